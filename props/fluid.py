@@ -1,7 +1,8 @@
 """`Fluid`: a substance and the source of its properties."""
 
 from collections.abc import Mapping
-from copy import copy, deepcopy
+from copy import deepcopy
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Unpack
@@ -16,9 +17,10 @@ from props.library.definitions import (
     Properties,
     check_keys,
     define,
+    derived,
 )
+from props.library.matter import Matter, Own
 from props.library.names import phase_named
-from props.library.parting import given_properties, phase_fields
 from props.messages import ResultWarning, warning
 from props.models.base import Model
 from props.models.warnings import about
@@ -125,12 +127,12 @@ class Fluid:
         """A mixture by "mass" or "mole" fractions.
 
         With a non-condensable gas in it, it is a gas that condenses below its dew point. Otherwise
-        it is a liquid that boils over a range.
+        it is a liquid that boils over a range, or a solution that strengthens as it boils.
 
         Parameters
         ----------
         components
-            Fractions by the name of each pure compound. They add up to 1, or to 100.
+            Fractions by the name of each pure compound or solute. They add up to 1, or to 100.
         basis
             Whether the fractions are by "mass" or by "mole". A gas's by volume are by mole.
         name
@@ -251,7 +253,9 @@ class Fluid:
         return _amended(fluid, file=fluid._definition.file or self._definition.file)
 
     def _define(self, fields: Mapping[str, object], folder: Path | None = None) -> None:
-        definition = define(fields, folder)
+        self._adopt(define(fields, folder))
+
+    def _adopt(self, definition: Definition) -> None:
         object.__setattr__(self, "model", definition.model)
         object.__setattr__(self, "_definition", definition)
 
@@ -260,6 +264,14 @@ class Fluid:
         """The name as it was given."""
         name: str = self._definition.fields["name"]
         return name
+
+    @property
+    def composition(self) -> dict[str, float]:
+        """Mass fractions by component. A fluid with no components, such as an oil, is its own."""
+        found: dict[str, float] = {}
+        for part, w in matter_of(self).fractions:
+            found[part.name] = found.get(part.name, 0.0) + w
+        return found
 
     @property
     def sources(self) -> dict[str, str]:
@@ -275,9 +287,9 @@ class Fluid:
             raise InputError(
                 f"give a state of {self.name}, as in fluid.warnings(fluid.state(T='80 C'))"
             )
-        named, found = phase_named(self.name), property_warnings(self, state)
+        named, found = phase_named(self.name), self.model.direct.warnings(state)
         is_other = {named, state.phase} == {"liquid", "vapour"} and state.quality is None
-        if is_other and self.model.saturation(state.P):
+        if is_other and self.model.direct.saturation(state.P):
             text = "{name} is a {phase} at this temperature and pressure"
             values = about(self.name, "phase")
             found.append(warning("unexpected-phase", text, phase=state.phase, **values))
@@ -303,18 +315,19 @@ class Fluid:
         if not 0 <= quality <= 1:
             raise InputError(f"quality is a vapour fraction from 0 to 1, not {quality:g}")
         pressure = ATMOSPHERE if P is None else self._level(P, "pressure")
+        model = self.model.direct
         if h is not None:
-            return self.model.state_hP(to_si(h, "enthalpy"), pressure)
+            return model.state_hP(to_si(h, "enthalpy"), pressure)
         if T is None:
-            return self.model.state_quality(quality, pressure)
+            return model.state_quality(quality, pressure)
         kelvin = self._level(T, "temperature")
         try:
             if saturated_at_T:
-                pressure = CertainSI(self.model.saturation_P(kelvin, quality))
-                return self.model.state_quality(quality, pressure)
-            return self.model.state_TP(kelvin, pressure)
+                pressure = CertainSI(model.saturation_P(kelvin, quality))
+                return model.state_quality(quality, pressure)
+            return model.state_TP(kelvin, pressure)
         except PropertyError as error:
-            if not is_bare(T) or kelvin > self.model.T_range(pressure)[0]:
+            if not is_bare(T) or kelvin > model.T_range(pressure)[0]:
                 raise
             raise PropertyError(
                 f"{error}. A bare number is in kelvin, so {kelvin:g} means "
@@ -346,8 +359,9 @@ class Fluid:
         return hash(self._definition.identity)
 
     def __reduce__(self) -> tuple[object, ...]:
-        if origin := self._definition.origin:
-            return _parted, (self._definition.fields, origin)
+        matter = matter_of(self)
+        if self._definition.is_derived and not any(isinstance(p, Own) for p, _ in matter.fractions):
+            return fluid_from, (matter,)
         return from_definition, (self.name, to_definition(self))
 
     def __repr__(self) -> str:
@@ -365,30 +379,16 @@ def to_definition(fluid: Fluid) -> str | dict[str, Any]:
     return fluid.name if fields == {"name": fluid.name, "base": fluid.name} else deepcopy(fields)
 
 
-def phase_fluid(fluid: Fluid, state: State, phase: str) -> Fluid:
-    """A state's "liquid" or "vapour" as a fluid: this one, unless their compositions differ."""
-    parts = fluid.model.compositions(state)
-    if parts.liquid == parts.vapour:
-        return fluid
-    fractions = parts.vapour if phase == "vapour" else parts.liquid
-    origin = fluid._definition.origin or (fluid.name, fluid.model.name)
-    return _parted(phase_fields(fluid._definition.fields, phase, fractions, origin[0]), origin)
+def matter_of(fluid: Fluid) -> Matter:
+    return fluid._definition.matter
 
 
-def property_warnings(fluid: Fluid, state: State) -> list[ResultWarning]:
-    """Its model's. A fluid parted from another shares that one's subjects, so each is said once."""
-    found, own = fluid.model.warnings(state), about(fluid.model.name, "")["subject"]
-    if origin := fluid._definition.origin:
-        found = list(map(copy, found))
-        for each in found:
-            if each.subject.startswith(own):  # and not about one of its components
-                each.subject = about(origin[1], each.subject.removeprefix(own))["subject"]
-    return found
-
-
-def given_by_user(fluid: Fluid) -> list[str]:
-    """The properties that a fluid's definition fixes."""
-    return given_properties(fluid._definition.fields)
+@lru_cache(maxsize=512)
+def fluid_from(matter: Matter) -> Fluid:
+    """The fluid of any composition. It costs microseconds, once its components are known."""
+    fluid = Fluid.__new__(Fluid)
+    fluid._adopt(derived(matter))
+    return fluid
 
 
 def data_file(fluid: Fluid) -> Path | None:
@@ -414,8 +414,3 @@ def _made(fields: Mapping[str, object], folder: Path | None = None) -> Fluid:
 def _amended(fluid: Fluid, **changes: Any) -> Fluid:
     object.__setattr__(fluid, "_definition", fluid._definition._replace(**changes))
     return fluid
-
-
-def _parted(fields: Mapping[str, object], origin: tuple[str, str]) -> Fluid:
-    fluid = _made(fields)
-    return fluid if fluid.model.cas else _amended(fluid, origin=origin)  # a compound is itself

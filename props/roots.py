@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import fsum, inf, isfinite
+from operator import mul
 
 _MEMORY, _MOST_SWEEPS = 8, 300
 
@@ -88,3 +89,37 @@ def fixed_point(
             normal += np.diag(1e-9 * normal.diagonal() + 1e-300)
             x = image - np.linalg.solve(normal, changes @ residual) @ np.diff(images, axis=0)
     return False
+
+
+class Broyden:
+    """Steps towards a fixed point of a few unknowns, by Broyden's second method.
+
+    The first steps are plain substitution, which is slow but sure. It keeps its rank-one updates
+    as lists: for so few unknowns that is three times quicker than numpy.
+    """
+
+    def __init__(self, plain_steps: int, relaxation: float) -> None:
+        self._plain_steps, self._relaxation = plain_steps, relaxation
+        self._updates: list[tuple[list[float], list[float]]] = []
+        self._last: tuple[list[float], list[float], float] | None = None
+
+    def step(self, x: Sequence[float], image: Sequence[float]) -> list[float]:
+        """The next trial. No unknown moves by more than 2."""
+        residual = [a - b for a, b in zip(image, x, strict=True)]
+        step = [self._relaxation * each for each in residual]
+        for towards, change in self._updates:
+            weight = sum(map(mul, change, residual))
+            step = [a + weight * b for a, b in zip(step, towards, strict=True)]
+        self._plain_steps -= 1
+        if self._last and self._plain_steps < 0:
+            before, whole_step, taken = self._last
+            change = [a - b for a, b in zip(residual, before, strict=True)]
+            if size := sum(map(mul, change, change)):
+                pairs = zip(whole_step, step, strict=True)
+                towards = [((1 - taken) * old - new) / size for old, new in pairs]
+                self._updates.append((towards, change))
+                weight = sum(map(mul, change, residual))
+                step = [a + weight * b for a, b in zip(step, towards, strict=True)]
+        taken = min(1.0, 2 / (max(map(abs, step)) or 1.0))
+        self._last = residual, step, taken
+        return [a + taken * b for a, b in zip(x, step, strict=True)]

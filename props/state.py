@@ -78,13 +78,6 @@ class State(NamedTuple):
         )
 
 
-class Compositions(NamedTuple):
-    """Mass fractions by component, in each phase."""
-
-    liquid: dict[str, float]
-    vapour: dict[str, float]
-
-
 class Saturation(NamedTuple):
     """The bubble point (`liquid`) and the dew point (`vapour`) at one pressure."""
 

@@ -5,7 +5,7 @@ from math import inf
 from typing import Any, Never, TypedDict, Unpack
 
 from props.errors import HeatsheetError, InputError, PropertyError, naming, unknown
-from props.fluid import Fluid, as_fluid, property_warnings
+from props.fluid import Fluid, as_fluid
 from props.kinds import Figure, kinds_of
 from props.library.names import STEAM_KEYS, name_key, phase_named
 from props.messages import ResultWarning, warning
@@ -228,7 +228,7 @@ def stream_warnings(stream: Stream) -> list[ResultWarning]:
     """About a flowing stream's properties, or about what its user meant."""
     if not stream.flow:
         return []
-    return [*property_warnings(stream.fluid, stream.state), *_unexpected_phase(stream)]
+    return [*stream.fluid.model.warnings(stream.state), *_unexpected_phase(stream)]
 
 
 def recall_phases(error: HeatsheetError, feeds: Iterable[object]) -> None:

@@ -1,9 +1,9 @@
 """What a fluid's name or definition means, and which source answers for it."""
 
+from props.library.definitions import define
 from props.library.grades import grade_words
-from props.library.lookup import coolprop_aliases, coolprop_compounds, resolve
+from props.library.lookup import coolprop_aliases, coolprop_compounds
 from props.library.names import ALIAS_WORDS, BRINES, CONCENTRATES, OILS, SOLUTES, name_key
-from props.library.sources import source_of
 from props.models.compounds.database import well_known
 from props.models.liquids.solutes import SOLUTES as SOLUTE_DATA
 from props.models.liquids.solutions import tabulated_solutes
@@ -11,7 +11,7 @@ from props.models.liquids.solutions import tabulated_solutes
 
 def search(text: str = "") -> list[tuple[str, str, str]]:
     """Name, library and other names of the fluids that match `text`, best first; never none."""
-    from props.models.mixtures.blend import blend_names
+    from props.models.mixtures.helmholtz import blend_names
 
     others: dict[str, list[str]] = {}
     for alias, target in ALIAS_WORDS.items():
@@ -42,8 +42,8 @@ def search(text: str = "") -> list[tuple[str, str, str]]:
     key = name_key(text)
     matches = [row for row in rows if any(key in name_key(word) for word in (row[0], *row[2]))]
     if not matches:
-        source = source_of(resolve(text))  # for an unknown name, this raises with suggestions
-        return [(source.name, "", source.sources["fluid"])]
+        model = define({"name": text, "base": text}).model  # or an error with suggestions
+        return [(str(model.name), "", model.sources["fluid"])]
     matches.sort(key=lambda row: (key not in map(name_key, (row[0], *row[2])), row[0].lower()))
     return [(name, library, _distinct(name, words)) for name, library, words in matches]
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from props.errors import InputError, naming
 from props.library.entries import Foodstuff, Oil, Points
 from props.library.grades import checked_api
-from props.library.sources import checked_fractions
+from props.library.matter import checked_fractions
 from props.models.liquids.foods import CONSTITUENTS, Food
 from props.models.liquids.oils import oil_density, specific_gravity
 from props.models.liquids.viscosity import THINNEST

@@ -52,6 +52,8 @@ class Foodstuff(NamedTuple):
     name: str
     fractions: Fractions
     viscosity: Points = ()  # K and Pa s
+    alcohol: float = 0.0
+    is_typical: bool = False
 
 
 class Listed(NamedTuple):
@@ -65,11 +67,27 @@ class Mixture(NamedTuple):
     basis: str = "mole"
 
 
+class Solute(NamedTuple):
+    """As a component: what is dissolved in water, and does not evaporate from it."""
+
+    name: str
+
+
+class Solids(NamedTuple):
+    """As a component: all but the water of a food, which is described at its own strength."""
+
+    food: Foodstuff
+
+    @property
+    def name(self) -> str:
+        return "solids"
+
+
 class Grade(NamedTuple):
     """A name that stands for a typical grade: what it is taken as, and how to state one's own."""
 
     name: str
-    meaning: "str | Oil | Foodstuff | Listed | Mixture"  # text is another name
+    meaning: "str | Oil | Foodstuff | Listed | Mixture | Solution"  # text is another name
     assumed: str
     advice: str
 

@@ -18,9 +18,8 @@ from props.library.names import (
     without_filler,
 )
 from props.messages import Message, joined
-from props.models.liquids.base import between
 from props.models.liquids.oils import Typical
-from props.models.liquids.solutions import syrup_viscosity
+from props.models.liquids.solutions import strong_sulfuric_acid, syrup_viscosity
 from props.roots import rising_root
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
@@ -67,6 +66,7 @@ def _food(
         name,
         tuple((key, percent / 100) for key, percent in parts),
         tuple((t + 273.15, 1e-3 * mu) for t, mu in points),
+        typical.ALCOHOL.get(name, 0.0),
     )
     listed = ", ".join(f"{percent:.3g} % {key}" for key, percent in parts)
     assumed = joined("", [listed, "; ", _points_text(food.viscosity, "viscosity"), remark])
@@ -216,13 +216,8 @@ def _by_percent(name: str, key: str) -> Entry | None:
         _require_by_mass(name, solute, solution)
         return _cream(f"{percent:g}% fat {solute.replace('fat', '')}", solution.fraction)
     if SOLUTES.get(solute) == "sulfuric acid" and solution.basis == "mass" and 78.7 < percent < 100:
-        rows = typical.STRONG_SULFURIC.items()
-        rho, cp, mu, freezes = (
-            between(tuple((strength, row[i]) for strength, row in rows), percent) for i in range(4)
-        )
-        points = ((20, round(mu, 1)), (100, round(0.17 * mu, 1)))
-        values = Typical((rho, -1.0), (cp, 1.5), (0.34, 4e-4), points, (freezes, 180))
-        return _liquid(f"{percent:g}% sulfuric acid", values)
+        grade = _liquid(f"{percent:g}% sulfuric acid", strong_sulfuric_acid(percent))
+        return grade._replace(meaning=Solution("sulfuric acid", solution.fraction, "mass"))
     return None
 
 

@@ -113,7 +113,7 @@ def _coded(name: str) -> IncompLiquid | Solution | None:
 
 
 def _blend(name: str) -> Blend:
-    from props.models.mixtures.blend import blend_names
+    from props.models.mixtures.helmholtz import blend_names
 
     key = name_key(name)
     if found := [blend for blend in blend_names() if blend.lower() == key]:

@@ -162,8 +162,6 @@ BRINES: dict[str, tuple[str, str | None]] = {
     "potassium formate": ("MKF", None),
     "seawater": ("MITSW", None),
 }
-# The brines, by INCOMP's code, for which Laliberté's tables have the solute too.
-SALT_BRINES = {"MNA": "sodium chloride", "MCA": "calcium chloride"}
 # Makers' concentrates in INCOMP, by volume in water.
 CONCENTRATES = {
     "Antifrogen N": "AN",

@@ -95,11 +95,8 @@ LIQUIDS = {
     "Hitec; Hitec salt": Typical(
         (2065, -0.733), (1560, 0), (0.44, -1e-4), ((200, 7.5), (300, 3.2), (500, 1.3)), (142, 535)),
 }
-# Sulfuric acid beyond Laliberté's data, by per cent: rho, cp, mPa s at 20 °C, and its freezing °C.
-STRONG_SULFURIC = {
-    78: (1704, 1860, 18, -11), 85: (1779, 1800, 24, 8), 93: (1828, 1590, 23, -30),
-    96: (1836, 1500, 23.5, -13), 98: (1836, 1450, 25, -1), 100: (1831, 1410, 28, 10),
-}
+# Mass fraction of alcohol, which the analysis counts as water, but which lowers the freezing point.
+ALCOHOL = {"beer": 0.039, "lager": 0.039}
 
 # Per cent by the mole.
 GASES = {

@@ -1,17 +1,30 @@
 """What every source of properties provides. All arguments and results are SI floats."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from props.errors import PropertyError
 from props.messages import ResultWarning, warning
 from props.models.warnings import at_wall
-from props.state import Compositions, Saturation, State
+from props.state import Saturation, State
 from props.units import show
 
 ROUNDING_T = 1e-6  # K: this far beyond an end of a range still counts as the end
 ROUNDING_H = 1e-2  # J/kg, likewise
 ZERO_ENTHALPY_T = 273.15  # for a heat capacity that the user gives
 STRONGEST_SOLUTION = 0.6  # the mass fraction at which INCOMP's alcohols and glycols end
+
+
+class Parting(NamedTuple):
+    """A mixture's phases in equilibrium, each with its mass fractions and its enthalpy."""
+
+    T: float
+    quality: float
+    liquid: Sequence[float]
+    liquid_h: float
+    vapour: Sequence[float]
+    vapour_h: float
 
 
 class Substance:
@@ -38,6 +51,14 @@ class Model(Substance, ABC):
     # It holds a non-condensable gas, so it may never be all liquid. `saturation` then gives its
     # coldest state in place of a bubble point, and only `phases` tells what it is like between.
     carries_gas: bool = False
+    can_change_composition: bool = False
+    # J/kg to add to its enthalpies, for the datum on which fluids mix and separate.
+    zero: float = 0.0
+
+    @property
+    def direct(self) -> "Model":
+        """This model without tables that are slow to build, for a single state."""
+        return self
 
     @abstractmethod
     def state_hP(self, h: float, P: float) -> State:
@@ -49,7 +70,11 @@ class Model(Substance, ABC):
 
     @abstractmethod
     def saturation(self, P: float) -> Saturation | None:
-        """Bubble and dew points, or None if the fluid cannot change phase at this pressure."""
+        """Bubble and dew points, or None if the fluid cannot change phase at this pressure.
+
+        A solution has no dew point: its `vapour` is steam at the end of its range. For the phases
+        that meet at a wall, ask `phases`.
+        """
 
     @abstractmethod
     def T_range(self, P: float) -> tuple[float, float]:
@@ -75,12 +100,20 @@ class Model(Substance, ABC):
         """The liquid and the vapour in a two-phase state, or those that one phase meets."""
         return self.require_saturation(state.P)
 
-    def compositions(self, state: State) -> Compositions:
-        """What a state's liquid and vapour consist of. One that is absent is the first to form."""
-        return Compositions({self.name: 1.0}, {self.name: 1.0})
+    def parted(self, state: State) -> Parting | None:
+        """The phases of a mixture whose composition can change, worked out exactly."""
+        return None
+
+    def bubble_T(self, P: float) -> float | None:
+        saturation = self.saturation(P)
+        return saturation.liquid.T if saturation else None
+
+    def dew_T(self, P: float) -> float | None:
+        saturation = self.saturation(P)
+        return saturation.vapour.T if saturation else None
 
     def require_boiling(self, P: float) -> Saturation:
-        """`require_saturation`, for a pool or a trap, which need a liquid without gas in it."""
+        """The liquid at its bubble point and the vapour that leaves it, as in a pool."""
         if self.carries_gas:
             raise PropertyError(
                 f"{self.name} holds a non-condensable gas, so it has no boiling point to hold a "

@@ -11,16 +11,29 @@ _MINOR = ("k", "liquid.k", "sigma", "vapour.cp", "vapour.mu", "vapour.k")
 _SENTENCE = "the {what} of {name} is {how}"
 
 
+class FamilyName(str):
+    """The name of one composition. Its `family` names them all, so a warning is given once."""
+
+    family: str
+
+
+def in_family(name: str, family: str) -> FamilyName:
+    named = FamilyName(name)
+    named.family = family
+    return named
+
+
 def about(name: str, topic: str, *properties: str) -> dict[str, Any]:
     """The arguments that make a warning a fluid's. With no `properties`, it matters to any use."""
-    return {"name": name, "subject": f"{name}: {topic}", "properties": properties or ("h",)}
+    subject = f"{getattr(name, 'family', name)}: {topic}"
+    return {"name": str(name), "subject": subject, "properties": properties or ("h",)}
 
 
 def at_wall(name: str, wall_T: float, limit: float) -> dict[str, Any]:
     """Those for a wall beyond a limit. That is its block's warning, and not the fluid's."""
-    subject = f"{name}: {'hot' if wall_T > limit else 'cold'} wall"
+    subject = f"{getattr(name, 'family', name)}: {'hot' if wall_T > limit else 'cold'} wall"
     values = {"wall_T": (wall_T, "temperature"), "limit": (limit, "temperature")}
-    return {"name": name, "subject": subject, "excess": abs(wall_T - limit), **values}
+    return {"name": str(name), "subject": subject, "excess": abs(wall_T - limit), **values}
 
 
 def described(key: str) -> str:

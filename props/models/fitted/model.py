@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import exp, inf, isnan, nextafter
 
 from props.errors import PropertyError
-from props.messages import Message, ResultWarning, warning
+from props.messages import ResultWarning, warning
 from props.models.base import ROUNDING_H, ROUNDING_T, Model
 from props.models.fitted.isobar import Isobar, Piece, known
 from props.models.fitted.tiles import (
@@ -17,9 +17,8 @@ from props.models.fitted.tiles import (
     single_phase_values,
 )
 from props.models.sources.base import Source
-from props.models.warnings import about, at_wall
-from props.roots import rising_root
-from props.state import Compositions, Saturation, State
+from props.models.warnings import at_wall
+from props.state import Saturation, State
 from props.units import show
 
 MAX_ISOBARS = 512
@@ -33,7 +32,7 @@ class FittedModel(Model):
         self._limits = band_limits(source)
         self._bands: dict[int, Band] = {}
         self._isobars: dict[float, Isobar] = {}
-        self._exact = lru_cache(2048)(self._exact_state)
+        self._unfitted = lru_cache(2048)(self._unfitted_state)
 
     def temperature(self, h: float, P: float) -> float:
         isobar = self._isobars.get(P) or self._isobar(P)
@@ -46,8 +45,6 @@ class FittedModel(Model):
                 return found.T
             piece = found
         if not piece.T:
-            if piece.phase == "two-phase":
-                return self._exact(h, P, piece.region, None).T
             ends = region_ends(isobar.edges, piece.region)
             return exact_temperature(self.source, h, P, piece.phase, *ends)
         x = (h - piece.middle) * piece.scale
@@ -78,6 +75,10 @@ class FittedModel(Model):
         edges = (self._isobars.get(P) or self._isobar(P)).edges
         return edges[0], edges[-2]
 
+    def edges(self, P: float) -> list[float]:
+        """T and h, in turn, at the range's start, at any bubble and dew points, and at its end."""
+        return (self._isobars.get(P) or self._isobar(P)).edges
+
     def wall_state(self, bulk: State, wall_T: float) -> State:
         P = bulk.P
         edges = (self._isobars.get(P) or self._isobar(P)).edges
@@ -90,47 +91,19 @@ class FittedModel(Model):
         low, high = edges[0], edges[-2]
         return self.state_TP(low if wall_T < low else high if wall_T > high else wall_T, P)
 
-    def state_quality(self, quality: float, P: float) -> State:
-        saturation = self.require_saturation(P)
-        if not (self.source.has_flash and 0 < quality < 1):
-            return saturation.mix(quality)
-        h = rising_root(
-            lambda h: (self.state_hP(h, P).quality or 0.0) - quality,
-            saturation.mix(quality).h,
-            saturation.liquid.h,
-            saturation.vapour.h,
-            slope=1 / saturation.latent_heat,
-            tolerance=1e-6,
-        )
-        return self.state_hP(h, P)._replace(quality=quality)
-
     def require_saturation(self, P: float) -> Saturation:
         saturation = self.saturation(P)
         if saturation is None and (reason := self.source.why_no_boiling(P)):
             raise PropertyError(reason)
         return saturation or super().require_saturation(P)
 
-    def compositions(self, state: State) -> Compositions:
-        is_vapour = float(state.phase != "liquid")
-        quality = is_vapour if state.quality is None else state.quality
-        return self.source.compositions(quality, state.P)
-
     def saturation_P(self, T: float, quality: float) -> float:
         return self.source.saturation_P(T, quality)
 
     def warnings(self, state: State) -> list[ResultWarning]:
-        found = [*filter(None, [self.source.assumed]), *self.source.warnings(state)]
-        if (dew := self.source.condensation(state.P)) and state.T < dew[0]:
-            text, values = "{name} is below its {dew}", about(self.name, "condensation")
-            excess = dew[0] - state.T
-            found.append(warning("dew-point", text, dew=_dew_point(*dew), excess=excess, **values))
-        return found
+        return [*filter(None, [self.source.assumed]), *self.source.warnings(state)]
 
     def wall_warnings(self, bulk: State, wall_T: float) -> list[ResultWarning]:
-        if (dew := self.source.condensation(bulk.P)) and wall_T < dew[0]:
-            text = "the wall at {wall_T} is below {name}'s {dew}"
-            values = at_wall(self.name, wall_T, dew[0])
-            return [warning("dew-point", text, dew=_dew_point(*dew), **values)]
         high = self.T_range(bulk.P)[1]
         if wall_T > high + ROUNDING_T and self.saturation(bulk.P) is None:
             text = "for {name}, the wall at {wall_T} is above {end}"
@@ -165,8 +138,6 @@ class FittedModel(Model):
         if len(edges) == 8 and h >= edges[3]:
             region = 2
             if h <= edges[5]:
-                if self.source.has_flash and edges[3] < h < edges[5]:
-                    return isobar.piece_at(h, 1)
                 quality = (h - edges[3]) / (edges[5] - edges[3])
                 return self.require_saturation(isobar.P).mix(quality)
         if edges[1] < h < edges[-1]:
@@ -181,17 +152,17 @@ class FittedModel(Model):
                 f"{'heated above' if upper else 'cooled below'} "
                 + self.source.limit(T, isobar.P, upper)
             )
-        return self._exact(h, isobar.P, region, T)
+        return self._unfitted(h, isobar.P, region, T)
 
     def _state(self, piece: Piece, h: float, P: float, T: float | None) -> State:
         if not piece.T:
-            return self._exact(h, P, piece.region, T)
+            return self._unfitted(h, P, piece.region, T)
         x = (h - piece.middle) * piece.scale
         if T is None:
             a, b, c, d, e, f, g, i, j = piece.T
             T = a + x * (b + x * (c + x * (d + x * (e + x * (f + x * (g + x * (i + x * j)))))))
         if not piece.others:
-            return self._exact(h, P, piece.region, T)
+            return self._unfitted(h, P, piece.region, T)
         # fmt: off
         (a0, a1, a2, a3, a4, a5, a6, a7, a8, b0, b1, b2, b3, b4, b5, b6, b7, b8,
          c0, c1, c2, c3, c4, c5, c6, c7, c8, d0, d1, d2, d3, d4, d5, d6, d7, d8) = piece.others
@@ -201,28 +172,19 @@ class FittedModel(Model):
         k = d0 + x*(d1 + x*(d2 + x*(d3 + x*(d4 + x*(d5 + x*(d6 + x*(d7 + x*d8)))))))
         # fmt: on
         phase = piece.phase
-        if phase == "two-phase":
-            return self._two_phase(T, P, h, rho, cp)
         if phase == "supercritical" and T < (self.critical_T or 0):
             phase = "liquid"
         return _new(State, (self.name, T, P, h, phase, None, rho, cp, mu or None, k or None))
 
-    def _two_phase(self, T: float, P: float, h: float, volume: float, quality: float) -> State:
-        quality = min(max(quality, 0.0), 1.0)
-        return State(self.name, T, P, h, "two-phase", quality, 1 / volume, None, None, None)
-
-    def _exact_state(self, h: float, P: float, region: int, T: float | None) -> State:
+    def _unfitted_state(self, h: float, P: float, region: int, T: float | None) -> State:
         isobar = self._isobars.get(P) or self._isobar(P)
         phase = isobar.phase(region)
-        if T is None or phase == "two-phase":
+        if T is None:
             ends = region_ends(isobar.edges, region)
-            found_T, *values = exact_values(self.source, h, P, phase, *ends)
-            T = T or found_T
+            T, *values = exact_values(self.source, h, P, phase, *ends)
         else:
             values = single_phase_values(self.source, T, P, phase)
         rho, cp, mu, k = values
-        if phase == "two-phase":
-            return self._two_phase(T, P, h, rho, cp)
         if phase == "supercritical" and T < (self.critical_T or 0):
             phase = "liquid"
         viscosity = exp(known(mu, logarithm=True))
@@ -248,7 +210,7 @@ class FittedModel(Model):
             if T == edges[2]:
                 return edges[3], None
             region = 2 if T > edges[4] else 1
-            if region == 1 and not self.source.has_flash:
+            if region == 1:
                 share = (T - edges[2]) / (edges[4] - edges[2])
                 return edges[3] + share * (edges[5] - edges[3]), None
         piece = isobar.piece_near(T, region)
@@ -266,14 +228,7 @@ class FittedModel(Model):
     def _solve_piece(self, piece: Piece, T: float, isobar: Isobar) -> tuple[float, int]:
         """The enthalpy at `T`, and 0; or -1 or 1 if it lies below or above this piece."""
         if not piece.T:
-            P = isobar.P
-            if piece.phase == "two-phase":
-                quality = rising_root(
-                    lambda x: self.source.flash(x, P)[0] - T, 0.5, 0, 1, slope=0, tolerance=1e-12
-                )
-                h = self.source.flash(quality, P)[1]
-            else:
-                h = self.source.caloric(T, P, piece.phase)[0]
+            h = self.source.caloric(T, isobar.P, piece.phase)[0]
             return h, (h > piece.high) - (h < piece.low)
         a, b, c, d, e, f, g, i, j = piece.T
         middle, half = a + c + e + g + j, b + d + f + i
@@ -292,8 +247,3 @@ class FittedModel(Model):
                 break
             x = -1.0 if x < -1 else 1.0 if x > 1 else x
         return piece.middle + x / piece.scale, 0
-
-
-def _dew_point(T: float, liquid: str) -> Message:
-    text = "dew point, {dew_T}: {liquid} would condense, and the heat that releases is not counted"
-    return Message(text, dew_T=(T, "temperature"), liquid=liquid)

@@ -1,6 +1,6 @@
 """Polynomial fits of a `Source` over fixed tiles of pressure and enthalpy.
 
-A band of pressure is cut into regions (liquid, two-phase, vapour) along the saturation curve, and
+A band of pressure is cut into regions (liquid and vapour) along the saturation curve, and
 each region is halved in enthalpy until a tile fits. Tiles are built on first use, but where they
 lie depends on the fluid alone, so no answer depends on what was asked before. The nodes include
 the tile's edges, so neighbours along an isobar meet without a step.
@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 
 from props.errors import PropertyError
 from props.models.sources.base import Source
-from props.roots import rising_root
 from props.state import Phase
 
 Array = NDArray[np.float64]
@@ -74,23 +73,9 @@ def exact_saturation(source: Source, P: float, bubble_T: float, dew_T: float) ->
 def exact_values(
     source: Source, h: float, P: float, phase: Phase, low: Edge, high: Edge, guess: float = nan
 ) -> list[float]:
-    """T and the four other values at an enthalpy. In two phases they are volume and quality."""
-    if phase != "two-phase":
-        T = exact_temperature(source, h, P, phase, low, high, guess)
-        return [T, *single_phase_values(source, T, P, phase)]
-    span = high.h - low.h
-    quality = min(max((h - low.h) / span, 0.0), 1.0)
-    if 0 < quality < 1:
-        quality = rising_root(
-            lambda x: source.flash(x, P)[1] - h,
-            guess if 0 < guess < 1 else quality,
-            0,
-            1,
-            slope=span,
-            tolerance=1e-11,
-        )
-    T, _, volume = source.flash(quality, P)
-    return [T, volume, quality, nan, nan]
+    """T and the four other values at an enthalpy."""
+    T = exact_temperature(source, h, P, phase, low, high, guess)
+    return [T, *single_phase_values(source, T, P, phase)]
 
 
 def exact_temperature(
@@ -316,11 +301,10 @@ class Tile:
     ) -> list[list[float]]:
         low, high = region_ends(edges, self._region)
         samples: list[list[float]] = []
-        n = 2 if self.phase == "two-phase" else 0  # where the unknown is: quality, or T
         for i, x in enumerate(_nodes(H_NODES).x):
-            guess = samples[-1][n] if samples and not n else nan
+            guess = samples[-1][0] if samples else nan
             if like:
-                guess = like[i][n] + (samples[-1][n] - like[i - 1][n] if samples else 0)
+                guess = like[i][0] + (samples[-1][0] - like[i - 1][0] if samples else 0)
             h = self._enthalpy(x, low, high)
             samples.append(exact_values(self.band.source, h, P, self.phase, low, high, guess))
         return samples

@@ -1,27 +1,25 @@
-"""What the correlated liquids share: enthalpy from cp, and the boiling of the water in them."""
+"""What the correlated liquids share: enthalpy from cp, and water's trends."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from itertools import pairwise
-from math import nan
+from math import log
 from typing import NamedTuple
 
-from props.errors import PropertyError
-from props.messages import Message, ResultWarning, warning
+from props.messages import ResultWarning
 from props.models.base import ZERO_ENTHALPY_T
 from props.models.compounds.curve import Curve, HeatCurve
 from props.models.sources.base import PureSource, Source
-from props.models.warnings import about, extrapolated
-from props.state import Compositions, Phase, State
-from props.units import show
+from props.models.warnings import extrapolated
+from props.state import Phase
 from props.units.text import ATMOSPHERE
 
 ROOM_T = 293.15
 WATER_BOILING_T = 373.124
-_DRY_MARGIN = 0.01  # K of vapour beyond the boiling point: a dried solution is no fluid
-_NOTICEABLE_RISE = 1.0  # K
-_RISE_OVER_DEPRESSION = 0.512 / 1.86  # water's ebullioscopic and cryoscopic constants
+WATER_MOLAR_MASS = 0.018015
+FUSION_OVER_R = 722.8  # K: ice's molar heat of fusion over the gas constant
+_RISE_PER_LOG_ACTIVITY = 28.0  # K: R T²/r for water at 1 atm
 
 
 class Liquid(Source):
@@ -93,94 +91,31 @@ def water() -> Water:
 
 
 class WaterBased(Liquid):
-    """Its water boils off as steam, at one temperature for each pressure.
+    """A solution or a food of one strength, as a liquid. The mixture model makes it boil."""
 
-    That temperature over water's own stays as it is at 1 atm, a form of Dühring's rule.
-    """
+    known_rise: float | None = None  # K, in the boiling point at 1 atm
+    is_rise_measured = is_freezing_measured = False
 
-    water_fraction: float
-    rise: float | None = None  # K, in the boiling point at 1 atm; None if it is not known
-    is_volatile = False  # more than water would boil off, so it ends at its bubble point
+    def _boils_at(self, points: tuple[tuple[float, float], ...], w: float) -> None:
+        """From any boiling points at 1 atm, in °C by strength."""
+        if points:
+            self.known_rise, self.is_rise_measured = between(points, w) - 100, True
 
-    def set_span(self, low: float, high: float) -> None:
-        self.span = low, high
-        self._ratio = 1 + (self.rise or 0.0) / WATER_BOILING_T
-        ends = (max(T / self._ratio, 273.17) for T in self.span)
-        self.break_pressures = tuple(water().source.saturation_P(T, 0.0) for T in ends)
+    @property
+    def rise(self) -> float:
+        """Without boiling data, the water has the activity that its freezing point shows."""
+        if self.known_rise is not None:
+            return self.known_rise
+        return rise_from_ice_point(self.freezing_T or ZERO_ENTHALPY_T)
 
-    def edges(self, P: float) -> tuple[float, ...]:
-        if P >= self.break_pressures[1]:
-            return self.span
-        if P <= self.break_pressures[0]:
-            raise PropertyError(
-                f"{self.name} has no data at {show(P, 'pressure')}, where it boils at or near its "
-                "freezing point; raise the pressure"
-            )
-        T = self._ratio * water().source.edges(P)[1]
-        return (self.span[0], T) if self.is_volatile else (self.span[0], T, T, T + _DRY_MARGIN)
 
-    def caloric(self, T: float, P: float, phase: Phase) -> tuple[float, float, float]:
-        if phase == "liquid":
-            return super().caloric(T, P, phase)
-        steam, boiling_T = water().source, self.edges(P)[1]
-        h, rho, cp = steam.caloric(T, P, "vapour")
-        gap = self.caloric(boiling_T, P, "liquid")[0] - steam.caloric(boiling_T, P, "liquid")[0]
-        return h + gap, rho, cp
+def ice_point(moles: float, water_mass: float) -> float:
+    """Where ice forms in an ideal solution of so many moles in so many kilograms of water."""
+    return 1 / (1 / 273.15 + log(1 + moles * WATER_MOLAR_MASS / water_mass) / FUSION_OVER_R)
 
-    def transport(self, T: float, P: float, rho: float, phase: Phase) -> tuple[float, float]:
-        if phase == "liquid":
-            return self.mu(T), self.k(T)
-        return water().source.transport(T, P, rho, phase)
 
-    def surface_tension(self, T: float) -> float:
-        return nan if self.is_volatile else water().source.surface_tension(max(T, 273.17))
-
-    def saturation_P(self, T: float, quality: float) -> float:
-        if self.is_volatile or not self.span[0] < T < self.span[1]:
-            raise PropertyError(f"{self.name} has no boiling data at {show(T, 'temperature')}")
-        return water().source.saturation_P(T / self._ratio, 0.0)
-
-    def compositions(self, quality: float, P: float) -> Compositions:
-        if quality >= self.water_fraction:
-            raise PropertyError(f"{self.name} has boiled dry at a quality of {quality:.3g}")
-        solids = (1 - self.water_fraction) / (1 - quality)
-        return Compositions({"water": 1 - solids, "solids": solids}, {"water": 1.0, "solids": 0.0})
-
-    def limit(self, T: float, P: float, upper: bool) -> str:
-        if not upper or T == self.span[1]:
-            return super().limit(T, P, upper)
-        if self.is_volatile:
-            return Message("its bubble point, about {T}; raise the pressure", T=(T, "temperature"))
-        text = "its boiling point, {T}, and so boiled dry; raise the pressure"
-        return Message(text, T=(T - _DRY_MARGIN, "temperature"))
-
-    def why_no_boiling(self, P: float) -> str | None:
-        if self.is_volatile:
-            return f"more than water would boil out of {self.name}, which is not modelled"
-        end = show(self.span[1], "temperature")
-        return f"at {show(P, 'pressure')} {self.name} boils above the end of its data, {end}"
-
-    def warnings(self, state: State) -> Iterator[ResultWarning]:
-        if state.phase == "liquid" and state.quality is None:
-            return
-        if state.quality is None or state.quality >= self.water_fraction:
-            text = "{name} has boiled dry, and its solids are counted as steam"
-            yield warning("boiled-dry", text, excess=state.h, **about(self.name, "solids"))
-            return
-        values = about(self.name, "boiling")
-        if self.rise is None:
-            text = "{name} boils as water does: the rise in its boiling point is not counted"
-            rise = _RISE_OVER_DEPRESSION * abs(273.15 - (self.freezing_T or 273.15))
-        else:
-            text = (
-                "the rise in the boiling point of {name} ({rise} at 1 atm) and its liquid are "
-                "those of the feed: that it grows stronger is not counted"
-            )
-            rise, values["rise"] = self.rise, (round(self.rise, 1), "temperature difference")
-        # The rise goes roughly with the solute in each kilogram of the water that is left.
-        left_out = rise / (1 - state.quality / self.water_fraction) - (self.rise or 0.0)
-        found = warning("boiling-point-rise", text, excess=left_out, **values)
-        yield found if left_out > _NOTICEABLE_RISE else found.as_note()
+def rise_from_ice_point(T: float) -> float:
+    return _RISE_PER_LOG_ACTIVITY * FUSION_OVER_R * (1 / T - 1 / 273.15)
 
 
 def far_from_points(name: str, T: float, low: float, high: float) -> Iterator[ResultWarning]:

@@ -1,91 +1,244 @@
-"""Activity coefficients of a liquid mixture, from thermo."""
+"""Activity coefficients of a liquid, from thermo's parameters. Fractions are by the mole.
 
-from collections.abc import Callable, Sequence
-from itertools import permutations
-from math import log
-from typing import TYPE_CHECKING, NamedTuple
+thermo has these models too, but builds an object for each state, at ten times the cost.
+"""
 
-from props.messages import ResultWarning, warning
-from props.models.compounds.database import elements
-from props.models.warnings import about
+from collections.abc import Sequence
+from functools import cache, cached_property
+from itertools import combinations, pairwise, permutations
+from math import exp, log
+from operator import mul
+from typing import Any
 
-if TYPE_CHECKING:
-    from thermo import GibbsExcess
+from props.disk_cache import remembered
+from props.models.compounds.curve import Curve
+from props.models.mixtures.components import AMMONIA, ROOM_T, Volatile
+from props.units.text import GAS_CONSTANT as R
 
-
-class Activity(NamedTuple):
-    gammas: Callable[[float, list[float]], list[float]]  # of T and mole fractions
-    name: str
-    is_assumed: bool = False  # no data: the mixture is taken to be ideal
-
-
-def activity_model(cas_numbers: Sequence[str]) -> Activity:
-    """Dortmund UNIFAC, or else NRTL, if it has every pair. thermo takes a missing pair as zero."""
-    for name, make in (("modified UNIFAC (Dortmund)", _unifac), ("NRTL (ChemSep)", _nrtl)):
-        if all(cas_numbers) and (model := make(list(cas_numbers))):
-            return Activity(lambda T, x: model.to_T_xs(T, x).gammas(), name)
-    return Activity(lambda T, x: [1.0] * len(x), "Raoult's law (an estimate)", is_assumed=True)
+Floats = Sequence[float]
 
 
-def _unifac(cas_numbers: list[str]) -> "GibbsExcess | None":
-    from thermo import unifac
+class Activity:
+    """Raoult's law, for one liquid or for want of data."""
 
-    groups = [unifac.UNIFAC_group_assignment_DDBST(cas, "MODIFIED_UNIFAC") for cas in cas_numbers]
-    if not all(groups) or any(group not in unifac.DOUFSG for found in groups for group in found):
-        return None
-    pairs = unifac.DOUFIP2016
-    main = {unifac.DOUFSG[group].main_group_id for found in groups for group in found}
-    if any(second not in pairs.get(first, {}) for first, second in permutations(main, 2)):
-        return None
-    even = [1 / len(groups)] * len(groups)
-    return unifac.UNIFAC.from_subgroups(
-        T=300.0,
-        xs=even,
-        chemgroups=groups,
-        subgroups=unifac.DOUFSG,
-        interaction_data=pairs,
-        version=1,
+    name = "Raoult's law"
+    is_assumed = False
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+
+    def logarithms(self, T: float, P: float, x: Floats) -> list[float]:
+        return [0.0] * self.count
+
+    def heat_of_mixing(self, x: Floats) -> float | None:
+        """J/mol at 25 °C, or None if it is not known."""
+        return 0.0 if self.count == 1 else None
+
+    def instability(self, T: float, x: Floats) -> float:
+        """Michelsen's tangent-plane test: above zero, a second liquid would separate."""
+        if not self.has_gap:
+            return 0.0
+        own = self.logarithms(T, 1e5, x)
+        worst = 0.0
+        for rich in range(len(x)):
+            trial = [1.0 if i == rich else 1e-3 for i in range(len(x))]
+            for _ in range(25):
+                others = self.logarithms(T, 1e5, [amount / sum(trial) for amount in trial])
+                trial = [xi * exp(a - b) for xi, a, b in zip(x, own, others, strict=True)]
+            worst = max(worst, log(sum(trial)))
+        return worst
+
+    @cached_property
+    def has_gap(self) -> bool:
+        """A miscibility gap: in some pair, an activity falls as its fraction rises."""
+        for i, j in combinations(range(self.count), 2):
+            found = []
+            for share in (1 / (1 + exp(-step / 3)) for step in range(-15, 16)):
+                x = [1e-12] * self.count
+                x[i], x[j] = share, 1 - share
+                found.append(log(share) + self.logarithms(ROOM_T, 1e5, x)[i])
+            if any(b < a for a, b in pairwise(found)):
+                return True
+        return False
+
+
+class _Assumed(Activity):
+    name = "Raoult's law (an estimate)"
+    is_assumed = True
+
+
+class _Unifac(Activity):
+    """Subgroups of one main group interact alike, so only each main group's area counts."""
+
+    name = "modified UNIFAC (Dortmund)"
+
+    def __init__(self, r: Floats, areas: list[list[float]], pairs: list[list[Floats]]) -> None:
+        super().__init__(len(r))
+        self._r, self._r34, self._q = r, [each**0.75 for each in r], list(map(sum, areas))
+        self._areas, self._by_group, self._pairs = areas, list(zip(*areas, strict=True)), pairs
+        self._pure = [[(k, a / sum(row)) for k, a in enumerate(row) if a] for row in areas]
+
+    def _psi(self, T: float) -> list[list[float]]:
+        return [[exp(-a / T - b - c * T) for a, b, c in row] for row in self._pairs]
+
+    def logarithms(self, T: float, P: float, x: Floats) -> list[float]:
+        psi = self._psi(T)
+        r, r34 = sum(map(mul, x, self._r)), sum(map(mul, x, self._r34))
+        theta = [sum(map(mul, x, column)) for column in self._by_group]
+        q = sum(theta)
+        sums = [sum(map(mul, theta, column)) for column in zip(*psi, strict=True)]
+        shares = [t / s for t, s in zip(theta, sums, strict=True)]
+        groups = [
+            1 - log(s / q) - sum(map(mul, shares, row)) for s, row in zip(sums, psi, strict=True)
+        ]
+        found = []
+        for ri, r34i, qi, areas, own in zip(
+            self._r, self._r34, self._q, self._areas, self._pure, strict=True
+        ):
+            V, ratio = r34i / r34, ri * q / (r * qi)
+            value = 1 - V + log(V) - 5 * qi * (1 - ratio + log(ratio))
+            value += sum(map(mul, areas, groups))
+            if len(own) > 1:  # the same for the pure liquid, in which the other terms cancel
+                for k, share in own:
+                    value += qi * share * log(sum([t * psi[m][k] for m, t in own]))
+            found.append(value)
+        return found
+
+    def heat_of_mixing(self, x: Floats) -> float:
+        theta = [sum(map(mul, x, column)) for column in self._by_group]
+        return self._group_heat(theta) - sum(map(mul, x, self._pure_heats))
+
+    def _group_heat(self, theta: Floats) -> float:
+        return sum(
+            t * sum(map(mul, theta, heats)) / sum(map(mul, theta, psi))
+            for t, (psi, heats) in zip(theta, self._at_room_T, strict=True)
+        )
+
+    @cached_property
+    def _at_room_T(self) -> list[tuple[Floats, Floats]]:
+        """By column: ψ, and R T² dψ/dT."""
+        columns = zip(
+            *(zip(*m, strict=True) for m in (self._psi(ROOM_T), self._pairs)), strict=True
+        )
+        return [
+            (psi, [R * p * (a - c * ROOM_T**2) for p, (a, _, c) in zip(psi, terms, strict=True)])
+            for psi, terms in columns
+        ]
+
+    @cached_property
+    def _pure_heats(self) -> list[float]:
+        return list(map(self._group_heat, self._areas))
+
+
+class _Nrtl(Activity):
+    """ChemSep's parameters are fitted to boiling points alone, and give no heat of mixing."""
+
+    name = "NRTL (ChemSep)"
+
+    def __init__(self, b: list[Floats], alpha: list[Floats]) -> None:
+        super().__init__(len(b))
+        self._terms = [list(zip(*rows, strict=True)) for rows in zip(b, alpha, strict=True)]
+
+    def logarithms(self, T: float, P: float, x: Floats) -> list[float]:
+        G = [[exp(-alpha * b / T) for b, alpha in row] for row in self._terms]
+        each = range(self.count)
+        sums = [sum([x[k] * G[k][j] for k in each]) for j in each]
+        means = [
+            sum([x[k] * G[k][j] * self._terms[k][j][0] for k in each]) / T / sums[j] for j in each
+        ]
+        return [
+            means[i] + sum([x[j] * G[i][j] / sums[j] * (row[j][0] / T - means[j]) for j in each])
+            for i, row in enumerate(self._terms)
+        ]
+
+
+class _AmmoniaWater(Activity):
+    """Ibrahim and Klein's excess Gibbs energy (1993), with the fugacities that it was fitted with."""
+
+    name = "Ibrahim and Klein's equation"
+    # For each of three Redlich-Kister terms: the factors of 1, P, T, P T, 1/T and 1/T².
+    _TERMS = (
+        (-41.733398, 0.02414, 6.702285, -0.011475, 63.608967, -62.490768),
+        (1.761064, 0.008626, 0.387983, -0.004772, -4.648107, 0.836376),
+        (-3.553627, 0.000904, 0.0, 0.0, 24.361723, -20.736547),
     )
 
+    def __init__(self, parts: Sequence[Volatile]) -> None:
+        super().__init__(2)
+        self._parts, self._ammonia = parts, int(parts[0].is_water)
+        self._virials = [Curve(lambda T, p=p: _virial(p, T), p.low, p.high) for p in parts]  # type: ignore[misc]
 
-def _nrtl(cas_numbers: list[str]) -> "GibbsExcess | None":
-    from thermo import NRTL
+    def logarithms(self, T: float, P: float, x: Floats) -> list[float]:
+        t, p, a = T / 100, P / 1e6, x[self._ammonia]
+        F1, F2, F3 = (sum(map(mul, row, (1, p, t, p * t, 1 / t, t**-2))) / t for row in self._TERMS)
+        d = 2 * a - 1
+        F, slope = F1 + d * (F2 + d * F3), 2 * F2 + 4 * d * F3
+        of_ammonia, of_water = (1 - a) ** 2 * (F + a * slope), a * a * (F - (1 - a) * slope)
+        found = (of_water, of_ammonia) if self._ammonia else (of_ammonia, of_water)
+        return [
+            value + virial(T) * (P - min(part.P_sat(T), 2 * part.critical.P))
+            for value, virial, part in zip(found, self._virials, self._parts, strict=True)
+        ]
+
+    def heat_of_mixing(self, x: Floats) -> float:
+        t, p, a = ROOM_T / 100, 0.1, x[self._ammonia]
+        F1, F2, F3 = (sum(map(mul, row, (1, p, 0, 0, 2 / t, 3 / t**2))) for row in self._TERMS)
+        return 100 * R * a * (1 - a) * (F1 + (2 * a - 1) * (F2 + (2 * a - 1) * F3))
+
+
+def _virial(part: Volatile, T: float) -> float:
+    """(v − B)/RT in 1/Pa, with B such that the saturated vapour has about its real fugacity."""
+    P = part.P_sat(T)
+    liquid, vapour = (
+        part.molar_mass / part.source.caloric(T, P, x)[1] for x in ("liquid", "vapour")
+    )
+    Z = P * vapour / (R * T)
+    # For Z = 1 + B/V, ln φ is 2 (Z − 1) − ln Z.
+    return liquid / (R * T) - (2 * (Z - 1) - log(Z)) / P
+
+
+@cache
+def activity_model(parts: tuple[Volatile, ...]) -> Activity:
+    """Dortmund UNIFAC, or else NRTL, if it has every pair. thermo takes a missing pair as zero."""
+    numbers = [part.cas for part in parts]
+    if len(parts) == 1:
+        return Activity(1)
+    if len(parts) == 2 and AMMONIA in numbers and any(part.is_water for part in parts):
+        return _AmmoniaWater(parts)
+    if all(numbers) and (terms := _unifac_terms(numbers)):
+        return _Unifac(*terms)
+    if all(numbers) and (terms := _nrtl_terms(numbers)):
+        return _Nrtl(*terms)
+    return _Assumed(len(parts))
+
+
+@remembered
+def _unifac_terms(cas_numbers: list[str]) -> list[Any] | None:
+    """Each compound's volume, its area in each main group, and the main groups' interactions."""
+    from thermo import unifac
+
+    counts = [unifac.UNIFAC_group_assignment_DDBST(cas, "MODIFIED_UNIFAC") for cas in cas_numbers]
+    if not all(counts) or any(group not in unifac.DOUFSG for found in counts for group in found):
+        return None
+    compounds = [[(unifac.DOUFSG[group], n) for group, n in found.items()] for found in counts]
+    main, pairs = (
+        sorted({g.main_group_id for each in compounds for g, _ in each}),
+        unifac.DOUFIP2016,
+    )
+    if any(second not in pairs.get(first, {}) for first, second in permutations(main, 2)):
+        return None
+    return [
+        [sum(n * g.R for g, n in each) for each in compounds],
+        [[sum(n * g.Q for g, n in c if g.main_group_id == m) for m in main] for c in compounds],
+        [[pairs[m][k] if m != k else (0.0, 0.0, 0.0) for k in main] for m in main],
+    ]
+
+
+@remembered
+def _nrtl_terms(cas_numbers: list[str]) -> list[Any] | None:
     from thermo.interaction_parameters import IPDB
 
     table = "ChemSep NRTL"
-    pairs = permutations(cas_numbers, 2)
-    if not all(IPDB.has_ip_specific(table, list(pair), "bij") for pair in pairs):
+    if not all(IPDB.has_ip_specific(table, list(p), "bij") for p in permutations(cas_numbers, 2)):
         return None
-    return NRTL(
-        T=300.0,
-        xs=[1 / len(cas_numbers)] * len(cas_numbers),
-        tau_bs=IPDB.get_ip_asymmetric_matrix(table, cas_numbers, "bij"),
-        alpha_cs=IPDB.get_ip_asymmetric_matrix(table, cas_numbers, "alphaij"),
-    )
-
-
-def repels_water(cas: str) -> bool:
-    """A carbon compound with no oxygen or nitrogen does not mix with it."""
-    symbols = set(elements(cas))
-    return "C" in symbols and not symbols & {"O", "N"}
-
-
-def instability(activity: Activity, T: float, x: list[float]) -> float:
-    """Michelsen's tangent-plane test: above zero, a second liquid would separate."""
-    activities = [xi * gamma for xi, gamma in zip(x, activity.gammas(T, x), strict=True)]
-    worst = 0.0
-    for rich in range(len(x)):
-        trial = [1.0 if i == rich else 1e-3 for i in range(len(x))]
-        for _ in range(25):
-            gammas = activity.gammas(T, [amount / sum(trial) for amount in trial])
-            trial = [a / gamma for a, gamma in zip(activities, gammas, strict=True)]
-        worst = max(worst, log(sum(trial)))
-    return worst
-
-
-def ideal_mixture_warning(name: str) -> ResultWarning:
-    text = (
-        "there are no activity data for {name}, so its bubble and dew points are estimates for "
-        "an ideal mixture"
-    )
-    return warning("property-estimate", text, **about(name, "equilibrium"))
+    return [IPDB.get_ip_asymmetric_matrix(table, cas_numbers, key) for key in ("bij", "alphaij")]

@@ -1,10 +1,11 @@
-"""A gas's condensing curve, tabulated at fixed pressures and interpolated between them.
+"""A mixture's two-phase range, tabulated at fixed pressures and interpolated between them.
 
 Nearly pure steam gives up its heat at one temperature and then cools with none, so neither T nor
 h can space the nodes. They lie evenly along the curve's length, at every pressure alike.
 """
 
 from bisect import bisect_right
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from math import exp, log
@@ -13,102 +14,94 @@ import numpy as np
 from numpy.typing import NDArray
 
 from props.errors import PropertyError
-from props.models.mixtures.flash import GasFlash, Properties, Split
-from props.models.mixtures.gas import LOWEST_T
-from props.state import State
+from props.models.mixtures.flash import Split
+from props.models.mixtures.mixture import Local, Mixture
 
 Array = NDArray[np.float64]
 
-LIQUID_STEPS, STEPS = 12, 84  # node 0 is the coldest, LIQUID_STEPS the bubble point, STEPS the dew
 TEMPERATURE, ENTHALPY, QUALITY = range(3)
-_FIRST_PASS = 16
-_PROPERTIES = len(Properties._fields)
-_LIQUID_RHO, _VAPOUR_RHO = map(Properties._fields.index, ("liquid_rho", "vapour_log_rho"))
+_STEPS_WITH_GAS, _STEPS, _STEPS_OF_BLEND = 72, 48, 12  # a blend's curve is nearly straight
+_VALUES = len(Local._fields)
+_LIQUID_RHO, _VAPOUR_RHO = map(Local._fields.index, ("liquid_rho", "vapour_log_rho"))
 
 
 class Nodes:
-    """The curve at one of the fixed pressures. Without a bubble point, the liquid's nodes meet."""
+    """The curve at one of the fixed pressures. Each part is None where it cannot be found."""
 
-    def __init__(self, flash: GasFlash, P: float) -> None:
-        self._flash, self._P = flash, P
-        self.dew = flash.dew_point(P)
+    def __init__(self, mixture: Mixture, P: float) -> None:
+        self._mixture, self._P = mixture, P
+        parts = mixture.parts
+        self._by_T = parts.carries_gas
+        self._steps = (
+            _STEPS_WITH_GAS if self._by_T else _STEPS_OF_BLEND if parts.is_blend else _STEPS
+        )
 
     @cached_property
-    def table(self) -> Array:
-        """By node: `Properties`, the slopes of the first three, and both phases' compositions."""
-        flash, P = self._flash, self._P
-        splits = self._along_the_curve()
-        if splits[0].vapour:
-            liquids = [splits[0]] * LIQUID_STEPS
-        else:
-            steps = np.linspace(LOWEST_T, splits[0].T, LIQUID_STEPS, endpoint=False).tolist()
-            liquids = [flash.liquid(step, splits[0]) for step in steps]
-        values = np.array([flash.properties(split, P) for split in (*liquids, *splits)])
-        values[:, ENTHALPY] -= values[-1, ENTHALPY]
-        values[:, ENTHALPY] = np.maximum.accumulate(values[:, ENTHALPY])
-        # Each step has slopes of its own, as the curve has a corner at the bubble point.
-        sides = [_monotone_slopes(values[: LIQUID_STEPS + 1, :3])]
-        sides.append(_monotone_slopes(values[LIQUID_STEPS:, :3]))
-        onward = np.vstack([sides[0][:-1], sides[1]])
-        arriving = np.vstack([sides[0], sides[1][1:]])
-        fractions = [np.concatenate(flash.mass_fractions(split)) for split in (*liquids, *splits)]
-        return np.hstack([values, onward, arriving, np.array(fractions)])
+    def top(self) -> Split | None:
+        with suppress(PropertyError):
+            return self._mixture.equilibrium.top(self._P)
+        return None
 
-    def _along_the_curve(self) -> list[Split]:
-        flash, P = self._flash, self._P
-        splits = self._first_pass()
-        points = {s.T: (s, flash.enthalpy(s, P), log(flash.quality(s) + 1e-3)) for s in splits}
-        (cold, cold_h, _), (dew, dew_h, _) = points[splits[0].T], points[splits[-1].T]
+    @cached_property
+    def bottom(self) -> tuple[Split, Local] | None:
+        with suppress(PropertyError):
+            if split := self._mixture.equilibrium.bottom(self._P):
+                return split, self._mixture.local(split, self._P)
+        return None
 
-        def length(a: float, b: float) -> float:
-            (_, h_a, log_a), (_, h_b, log_b) = points[a], points[b]
-            heat = abs(h_b - h_a) / (dew_h - cold_h)
-            return (b - a) / (dew.T - cold.T) + heat + abs(log_b - log_a) / 10
-
-        while wide := [(a, b) for a, b in pairwise(sorted(points)) if length(a, b) > 0.04]:
-            if not (wide := [(a, b) for a, b in wide if b - a > 1e-6]):
-                break
-            for a, b in wide:
-                s = flash.split((a + b) / 2, P, points[b][0])
-                points[s.T] = s, flash.enthalpy(s, P), log(flash.quality(s) + 1e-3)
-        known = sorted(points)
-        lengths = np.cumsum([0.0, *(length(a, b) for a, b in pairwise(known))])
-        even = np.interp(np.linspace(0, lengths[-1], STEPS - LIQUID_STEPS + 1), lengths, known)
-        inner = [
-            flash.split(step, P, points[known[bisect_right(known, step)]][0])
-            for step in even[1:-1].tolist()
-        ]
-        return [cold, *inner, dew]
-
-    def _first_pass(self) -> list[Split]:
-        """Coldest first: from the bubble point, or as far down as an equilibrium is found."""
-        assert self.dew
-        splits = [self.dew]
-        for step in np.linspace(self.dew.T, LOWEST_T, _FIRST_PASS + 1)[1:].tolist():
-            found = self._two_phase(step, splits[-1])
-            if found is None:
-                splits.append(self._last_two_phase(step, splits[-1]))
-                break
-            splits.append(found)
-        if splits[-1].T == self.dew.T:
-            self._flash.split(self.dew.T - 1e-3, self._P, self.dew)  # raises with the reason
-        return splits[::-1]
-
-    def _two_phase(self, step: float, near: Split) -> Split | None:
+    @cached_property
+    def table(self) -> Array | None:
+        """By node: `Local`, the slopes of its first three, and the liquid's mass fractions."""
+        if not (self.bottom and self.top):
+            return None
         try:
-            found = self._flash.split(step, self._P, near)
+            splits = self._along_the_curve(self.bottom[0], self.top)
+            values = np.array([self._mixture.local(split, self._P) for split in splits])
         except PropertyError:
             return None
-        return found if found.vapour > 0 else None
+        if np.diff(values[:, TEMPERATURE]).min() < -1e-6:  # its liquid would part in two
+            return None
+        values[:, :2] = np.maximum.accumulate(values[:, :2])
+        fractions = np.array([split.liquid for split in splits])
+        return np.hstack([values, _monotone_slopes(values[:, :3]), fractions])
 
-    def _last_two_phase(self, beyond: float, last: Split) -> Split:
-        while last.T - beyond > 1e-6:
-            middle = (last.T + beyond) / 2
-            if found := self._two_phase(middle, last):
-                last = found
-            else:
-                beyond = middle
-        return self._flash.liquid(last.T, last) if last.vapour < 1e-2 else last
+    def _along_the_curve(self, bottom: Split, top: Split) -> list[Split]:
+        mixture, P, steps = self._mixture, self._P, self._steps
+        flash = mixture.equilibrium.flash
+        at = flash.at_T if self._by_T else flash.at_quality
+        start, end = (split.T if self._by_T else split.quality for split in (bottom, top))
+        points: dict[float, tuple[Split, float, float]] = {}
+
+        def add(key: float, split: Split) -> Split:
+            points[key] = split, mixture.heat(split, P)[0], self._by_T * log(split.quality + 1e-3)
+            return split
+
+        add(start, bottom)
+        last = add(end, top)
+        count = steps if mixture.parts.is_blend else steps // 4
+        for key in np.linspace(end, start, count + 1)[1:-1].tolist():
+            last = add(key, at(key, P, last))
+        if count == steps:
+            return [points[key][0] for key in sorted(points)]
+        glide, heat = max(top.T - bottom.T, 0.1), points[end][1] - points[start][1]
+
+        def length(a: float, b: float) -> float:
+            (first, h_a, log_a), (second, h_b, log_b) = points[a], points[b]
+            return abs(second.T - first.T) / glide + abs(h_b - h_a) / heat + abs(log_b - log_a) / 10
+
+        while wide := [
+            (a, b) for a, b in pairwise(sorted(points)) if length(a, b) > 3 / steps and b - a > 1e-6
+        ]:
+            for a, b in wide:
+                add((a + b) / 2, at((a + b) / 2, P, points[b][0]))
+        known = sorted(points)
+        lengths = np.cumsum([0.0, *(length(a, b) for a, b in pairwise(known))])
+        even = np.interp(np.linspace(0, lengths[-1], steps + 1), lengths, known)[1:-1].tolist()
+        return [
+            bottom,
+            *(at(key, P, points[known[bisect_right(known, key)]][0]) for key in even),
+            top,
+        ]
 
 
 def _monotone_slopes(values: Array) -> Array:
@@ -126,24 +119,33 @@ def _monotone_slopes(values: Array) -> Array:
 class CondensingCurve:
     """The curve at any pressure. A place on it is a node's number plus a share of the next step."""
 
-    def __init__(self, below: Nodes, above: Nodes, share: float, dew: State) -> None:
-        self._table = below.table + share * (above.table - below.table)
-        # It meets the dry gas exactly, or a step that ends on the dew point finds no pressure.
-        self._table[:, _VAPOUR_RHO] += log(dew.rho) - self._table[-1, _VAPOUR_RHO]
-        self._dew_h = dew_h = dew.h
-        self._columns = self._table[:, :2].T.tolist()
+    def __init__(self, below: Array, above: Array, share: float) -> None:
+        self._table = below + share * (above - below)
+        self.steps = len(below) - 1
+        self._columns = self._table[:, :3].T.tolist()
         self._rows: dict[int, list[float]] = {}
-        self.lowest_T, self.bubble_T = (self._columns[TEMPERATURE][i] for i in (0, LIQUID_STEPS))
-        self.lowest_h, self.bubble_h = (
-            self._columns[ENTHALPY][i] + dew_h for i in (0, LIQUID_STEPS)
-        )
-        self.has_bubble_point = self.bubble_T > self.lowest_T
+        self._lines = [(0.0, 1.0)] * 3
+        self._rho_shift = 0.0
+
+    def stretch(self, column: int, first: float | None, last: float | None) -> None:
+        """Make T or h meet the single phases exactly, or a step that ends there finds no state."""
+        start, end = self._columns[column][0], self._columns[column][-1]
+        first, last = start if first is None else first, end if last is None else last
+        factor = (last - first) / (end - start) if end - start > 1e-7 and last > first else 1.0
+        self._lines[column] = first - factor * start, factor
+
+    def meet_vapour(self, rho: float) -> None:
+        self._rho_shift = log(rho) - self._row(self.steps)[_VAPOUR_RHO]
+
+    def ends(self, column: int) -> tuple[float, float]:
+        (shift, factor), values = self._lines[column], self._columns[column]
+        return shift + factor * values[0], shift + factor * values[-1]
 
     def place(self, column: int, value: float) -> float:
-        """Where T or h has a value."""
-        value -= self._dew_h * (column == ENTHALPY)
-        first = 0 if self.has_bubble_point else LIQUID_STEPS
-        node = bisect_right(self._columns[column], value, first + 1, STEPS) - 1
+        """Where T, h or the quality has a value."""
+        shift, factor = self._lines[column]
+        value = (value - shift) / factor
+        node = bisect_right(self._columns[column], value, 1, self.steps) - 1
         start, b, c, d = self._cubic(node, column)
         if not (rise := b + c + d) > 0:
             return float(node)
@@ -159,38 +161,36 @@ class CondensingCurve:
 
     def value(self, column: int, place: float) -> float:
         """T, h or quality."""
-        node = min(int(place), STEPS - 1)
-        a, b, c, d = self._cubic(node, column)
+        node = min(int(place), self.steps - 1)
+        (a, b, c, d), (shift, factor) = self._cubic(node, column), self._lines[column]
         t = place - node
-        return a + t * (b + t * (c + t * d)) + self._dew_h * (column == ENTHALPY)
+        return shift + factor * (a + t * (b + t * (c + t * d)))
 
-    def properties(self, place: float) -> Properties:
-        """Linear between nodes, so its T, h and quality are rougher than `value`'s."""
-        node = min(int(place), STEPS - 1)
-        t, first, second = place - node, self._row(node), self._row(node + 1)
-        return Properties._make([first[i] + t * (second[i] - first[i]) for i in range(_PROPERTIES)])
+    def local(self, place: float) -> tuple[Local, list[float]]:
+        """With the liquid's mass fractions. All but T, h and quality are linear between nodes."""
+        node = min(int(place), self.steps - 1)
+        t, pairs = place - node, zip(self._row(node), self._row(node + 1), strict=True)
+        values = [a + t * (b - a) for a, b in pairs]
+        values[:3] = [self.value(column, place) for column in range(3)]
+        values[_VAPOUR_RHO] += self._rho_shift
+        return Local._make(values[:_VALUES]), values[_VALUES + 3 :]
 
     def densities(self, place: float) -> tuple[float, float]:
-        """The liquid's and the vapour's, for less work than `properties`."""
-        node = min(int(place), STEPS - 1)
+        """The liquid's and the vapour's, for less work than `local`."""
+        node = min(int(place), self.steps - 1)
         t, first, second = place - node, self._row(node), self._row(node + 1)
         log_rho = first[_VAPOUR_RHO] + t * (second[_VAPOUR_RHO] - first[_VAPOUR_RHO])
-        return first[_LIQUID_RHO] + t * (second[_LIQUID_RHO] - first[_LIQUID_RHO]), exp(log_rho)
-
-    def mass_fractions(self, place: float) -> tuple[list[float], list[float]]:
-        node = min(int(place), STEPS - 1)
-        liquid, vapour = np.split(self._table[node : node + 2, _PROPERTIES + 6 :], 2, axis=1)
-        weights = np.array([node + 1 - place, place - node])
-        return (weights @ liquid).tolist(), (weights @ vapour).tolist()
+        liquid_rho = first[_LIQUID_RHO] + t * (second[_LIQUID_RHO] - first[_LIQUID_RHO])
+        return liquid_rho, exp(log_rho + self._rho_shift)
 
     def _row(self, node: int) -> list[float]:
         row = self._rows.get(node)
         if row is None:
-            row = self._rows[node] = self._table[node, : _PROPERTIES + 6].tolist()
+            row = self._rows[node] = self._table[node].tolist()
         return row
 
     def _cubic(self, node: int, column: int) -> tuple[float, float, float, float]:
         first, second = self._row(node), self._row(node + 1)
         rise = second[column] - first[column]
-        start, end = first[_PROPERTIES + column], second[_PROPERTIES + 3 + column]
+        start, end = first[_VALUES + column], second[_VALUES + column]
         return first[column], start, 3 * rise - 2 * start - end, start + end - 2 * rise

@@ -1,107 +1,211 @@
-"""Vapour-liquid equilibrium of a mixture: Raoult's law with activity coefficients."""
+"""The two-phase range of one composition: its ends, and the sure way to a state inside it."""
 
-from collections.abc import Sequence
-from math import exp, log, nan
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from math import exp, log
 
 from props.errors import PropertyError
-from props.models.compounds.pure_data import PureData
-from props.models.mixtures.activity import Activity
+from props.models.mixtures.component_set import ComponentSet
+from props.models.mixtures.flash import Enthalpy, Flash, Split
+from props.models.mixtures.layers import Floats
 from props.roots import rising_root
 from props.units import show
-from props.units.text import ATMOSPHERE
-from props.units.text import GAS_CONSTANT as R
 
-
-class Split(NamedTuple):
-    T: float
-    x: list[float]  # mole fractions in the liquid
-    y: list[float]  # and in the vapour
+DRIEST = 0.99  # solids in the liquid: beyond this a solution has boiled dry
+_SEARCH_STEP = 8.0  # K, down towards a dew point
+_SURE_REDUCED_P = 0.5  # below this, a gas has one dew point and one bubble point
 
 
 class Equilibrium:
-    def __init__(
-        self, name: str, parts: Sequence[PureData], z: Sequence[float], activity: Activity
-    ) -> None:
-        self._name, self._parts, self._z, self._activity = name, parts, list(z), activity
-        self._P_sat = [part.curve("P_sat") for part in parts]
-        self._typical_T = sum(zi * part.boiling_T for zi, part in zip(z, parts, strict=True))
+    """`bottom` and `top` are the ends of the range at a pressure, or None where it has none.
 
-    def molar_mass(self, fractions: Sequence[float]) -> float:
-        return sum(x * part.molar_mass for x, part in zip(fractions, self._parts, strict=True))
+    They are the bubble and dew points, except that a gas may never be all liquid, and a solution
+    is never all vapour.
+    """
 
-    def bubble_P(self, T: float) -> float:
-        terms = zip(self._z, self._activity.gammas(T, self._z), self._P_sat, strict=True)
-        return sum(z * gamma * P_sat(T) for z, gamma, P_sat in terms)
+    def __init__(self, name: str, parts: ComponentSet, w: Floats) -> None:
+        self._name, self._parts, self._w = name, parts, w
+        self.bottom, self.top = lru_cache(64)(self._bottom), lru_cache(64)(self._top)
+        self._solids = sum(w[len(parts.volatiles) :])
 
-    def split(self, quality: float, P: float) -> Split:
-        """The two phases at a vapour mass fraction.
+    @cached_property
+    def flash(self) -> Flash:
+        return Flash(self._name, self._parts, self._w)
 
-        The unknowns are ln γ and the vapour's mole fraction. Broyden's method speeds up their
-        substitution, and plain substitution, which is slow but sure, takes over if it strays.
-        """
-        start_T = self._typical_T / max(1 - log(P / ATMOSPHERE) / 11, 0.5)
-        for accelerated, steps in ((True, 30), (False, 3000)):
-            T = start_T
-            u = np.array([*map(log, self._activity.gammas(T, self._z)), quality])
-            inverse = np.eye(len(u))
-            step = previous = None
-            for count in range(steps):
-                split, following = self._substitute(u.tolist(), quality, P, T)
-                T, residual = split.T, np.array(following) - u
-                if np.abs(residual).max() < 1e-12:
-                    return split
-                if accelerated and count > 1 and step is not None and previous is not None:
-                    predicted = inverse @ (previous - residual)
-                    inverse += np.outer(step - predicted, step @ inverse) / (step @ predicted)
-                step, previous = inverse @ residual, residual
-                if not np.abs(step).max() < 50:
-                    break
-                step = step / max(1.0, np.abs(step).max())
-                u = u + step
-        raise PropertyError(
-            f"no equilibrium was found for {self._name} at {show(P, 'pressure')}; "
-            "its liquid may split in two there"
+    @cached_property
+    def limits(self) -> tuple[float | None, float]:
+        """Without gas: the liquid's highest temperature, if given, and its highest boiling pressure."""
+        [(layer, _, own)] = self._parts.by_layer(self._w)
+        return layer.top(own)
+
+    def _bottom(self, P: float) -> Split | None:
+        if not self._parts.carries_gas:
+            return self.flash.at_quality(0.0, P) if P < self.limits[1] else None
+        if (dew := self.top(P)) is None:
+            return None
+        coldest = self._parts.lowest_gas_T
+        with suppress(PropertyError):
+            if (found := self.flash.at_T(coldest, P)).quality > 0 and found.quality < 1:
+                return found
+        with suppress(PropertyError):
+            if (
+                not self._parts.insoluble
+                and coldest < (found := self.flash.at_quality(0, P)).T < dew.T
+            ):
+                return found
+        return self._boundary(dew, coldest, P)
+
+    def _top(self, P: float) -> Split | None:
+        if self._parts.carries_gas:
+            return self._dew_point(P) if self._parts.layers else None
+        if (bubble := self.bottom(P)) is None:
+            return None
+        if not self._solids:
+            return self.flash.at_quality(1.0, P)
+        driest = self.flash.at_quality(max(1 - self._solids / DRIEST, 0.0), P, bubble)
+        highest_T = self.limits[0] or driest.T
+        if driest.T <= highest_T:
+            return driest
+        return self._by_quality(lambda split: split.T - highest_T, P, bubble, driest)
+
+    def _dew_point(self, P: float) -> Split | None:
+        """The first drop on cooling."""
+        parts, flash = self._parts, self.flash
+        if self._solids:  # a solution in the gas never dries altogether
+            return flash.at_quality(1 - self._solids / DRIEST, P)
+        lowest_critical_P = min(part.critical.P for part in parts.volatiles if part.critical.T > 50)
+        with suppress(PropertyError):
+            found = flash.at_quality(1.0, P)
+            if P < _SURE_REDUCED_P * lowest_critical_P or flash.at_T(found.T + 0.3, P).quality == 1:
+                return found if found.T > parts.lowest_gas_T + 1 else None
+        T = min(flash.typical_T(P, 1.0) + 40, max(part.critical.T for part in parts.volatiles))
+        while (T := T - _SEARCH_STEP) > parts.lowest_gas_T:
+            with suppress(PropertyError):
+                if (found := flash.at_T(T, P)).quality == 0:
+                    return None
+                if found.quality < 1:
+                    return self._boundary(found, T + _SEARCH_STEP, P)._replace(quality=1.0)
+        return None
+
+    def _boundary(self, last: Split, beyond: float, P: float) -> Split:
+        """The last two-phase state on the way to a temperature."""
+        while abs(last.T - beyond) > 1e-5:
+            middle = (last.T + beyond) / 2
+            with suppress(PropertyError):
+                if 0 < (found := self.flash.at_T(middle, P, last)).quality < 1:
+                    last = found
+                    continue
+            beyond = middle
+        return last
+
+    def at_quality(self, quality: float, P: float) -> Split:
+        if not self._parts.carries_gas:
+            found = self.flash.at_quality(quality, P)
+            return found if self._solids else self._checked(found, P)
+        bottom, top = self._ends(P)
+        with suppress(PropertyError):
+            if bottom.T <= (found := self.flash.at_quality(quality, P, top)).T <= top.T:
+                return found
+        return self._by_T(lambda split: split.quality - quality, P, bottom.T, top.T, top)
+
+    def at_T(self, T: float, P: float) -> Split:
+        """Without gas, `T` must be within the range."""
+        if self._parts.carries_gas:
+            return self.flash.at_T(T, P)
+        bottom, top = self._ends(P)
+        if not self._solids:
+            with suppress(PropertyError):
+                near = _between(bottom, top, (T - bottom.T) / (top.T - bottom.T))
+                if 0 < (found := self.flash.at_T(T, P, near)).quality < 1:
+                    return found
+        return self._by_quality(lambda split: split.T - T, P, bottom, top)._replace(T=T)
+
+    def at_enthalpy(self, h: float, P: float, enthalpy: Enthalpy, near: Split) -> Split:
+        """`h` must be within the range."""
+        if not self._solids:
+            with suppress(PropertyError):
+                found = self.flash.at_enthalpy(h, P, near, enthalpy)
+                if 0 < found.quality < 1:
+                    return self._checked(found, P)
+
+        def excess(split: Split) -> float:
+            return enthalpy(split)[0] - h
+
+        if self._parts.carries_gas:
+            return self._by_T(excess, P, self._parts.lowest_gas_T - 1, self._parts.highest_T, near)
+        return self._by_quality(excess, P, *self._ends(P), near.quality)
+
+    def nearby(self, share: float, P: float) -> Split:
+        """A guess at the state so far through the range."""
+        return _between(*self._ends(P), share)
+
+    def pressure(self, T: float, quality: float) -> float:
+        """That at which a mixture without gas has this temperature at this quality."""
+
+        def excess_T(log_P: float) -> float:
+            return self.flash.at_quality(quality, exp(log_P)).T - T
+
+        highest = log(self.limits[1])
+        volatiles = zip(self._w, self._parts.volatiles, strict=False)
+        guess = min(log(sum(wi * part.P_sat(T) for wi, part in volatiles)), highest - 0.1)
+        log_P = rising_root(excess_T, guess, -5.0, highest, slope=25.0, tolerance=1e-11)
+        if abs(excess_T(log_P)) > 1e-6:
+            raise PropertyError(
+                f"{self._name} has no boiling data at {show(T, 'temperature')}: they end at "
+                f"{show(self.limits[1], 'pressure')}"
+            )
+        return exp(log_P)
+
+    def _ends(self, P: float) -> tuple[Split, Split]:
+        bottom, top = self.bottom(P), self.top(P)
+        assert bottom and top
+        return bottom, top
+
+    def _checked(self, found: Split, P: float) -> Split:
+        """A liquid that would part in two gives a boiling curve that is not monotone."""
+        parts = self._parts
+        if not parts.carries_gas and parts.layers[0].may_split:
+            bottom, top = self._ends(P)
+            if not bottom.T - 1e-6 <= found.T <= top.T + 1e-6:
+                raise PropertyError(
+                    f"{self._name} separates into two liquids as it boils or condenses at "
+                    f"{show(P, 'pressure')}, which is not modelled"
+                )
+        return found
+
+    def _by_quality(
+        self, excess: Callable[[Split], float], P: float, low: Split, high: Split, guess: float = -1
+    ) -> Split:
+        last = low
+
+        def function(quality: float) -> float:
+            nonlocal last
+            return excess(last := self.flash.at_quality(quality, P, last))
+
+        below, above = excess(low), excess(high)
+        if not below < 0 < above:
+            return low if below >= 0 else high
+        slope = (above - below) / high.quality
+        rising_root(
+            function, max(guess, -below / slope), 0, high.quality, slope=slope, tolerance=1e-13
         )
+        return last
 
-    def freezing_T(self) -> float:
-        """Where the first pure solid appears, by Schröder and van Laar's equation."""
-        return max(self._solid_appears(i) for i in range(len(self._parts)))
+    def _by_T(
+        self, excess: Callable[[Split], float], P: float, low: float, high: float, last: Split
+    ) -> Split:
+        def function(T: float) -> float:
+            nonlocal last
+            return excess(last := self.flash.at_T(T, P, last if 0 < last.quality < 1 else None))
 
-    def _solid_appears(self, i: int) -> float:
-        import chemicals
+        rising_root(function, last.T, low, high, slope=0.0, tolerance=1e-10)
+        return last
 
-        part = self._parts[i]
-        heat_of_fusion = chemicals.Hfus(part.cas) if part.cas else None
-        if not heat_of_fusion:
-            return part.melting_T
 
-        def undersaturation(T: float) -> float:
-            activity = self._z[i] * self._activity.gammas(T, self._z)[i]
-            return float(heat_of_fusion / R * (1 / part.melting_T - 1 / T) - log(activity))
+def _between(a: Split, b: Split, share: float) -> Split:
+    def mean(first: Floats, second: Floats) -> list[float]:
+        return [x + share * (y - x) for x, y in zip(first, second, strict=True)]
 
-        low = 0.7 * part.melting_T
-        return rising_root(undersaturation, nan, low, part.melting_T, slope=0.01, tolerance=1e-6)
-
-    def _substitute(
-        self, unknowns: list[float], quality: float, P: float, guess_T: float
-    ) -> tuple[Split, list[float]]:
-        vapour = min(max(unknowns[-1], 0.0), 1.0)
-        scales = [exp(log_gamma) / P for log_gamma in unknowns[:-1]]
-        x: list[float] = []
-        y: list[float] = []
-
-        def imbalance(T: float) -> float:
-            K = [scale * P_sat(T) for scale, P_sat in zip(scales, self._P_sat, strict=True)]
-            x[:] = [z / (1 - vapour + vapour * k) for z, k in zip(self._z, K, strict=True)]
-            y[:] = [xi * k for xi, k in zip(x, K, strict=True)]
-            return log(sum(y) / sum(x))
-
-        T = rising_root(imbalance, guess_T, 60.0, 1500.0, slope=12 / guess_T, tolerance=1e-11)
-        x, y = [xi / sum(x) for xi in x], [yi / sum(y) for yi in y]
-        vapour_moles = quality / self.molar_mass(y)
-        liquid_moles = (1 - quality) / self.molar_mass(x)
-        log_gammas = map(log, self._activity.gammas(T, x))
-        return Split(T, x, y), [*log_gammas, vapour_moles / (vapour_moles + liquid_moles)]
+    T, quality, t = mean((a.T, a.quality, a.t), (b.T, b.quality, b.t))
+    return Split(T, quality, mean(a.liquid, b.liquid), mean(a.vapour, b.vapour), mean(a.u, b.u), t)

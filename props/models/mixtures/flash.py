@@ -1,256 +1,289 @@
-"""A gas in equilibrium with up to two liquids, at a temperature and a pressure."""
+"""Vapour-liquid equilibrium of one composition, at a temperature, a quality or an enthalpy.
 
-from math import fsum, inf, log, nan
+It is Boston and Britt's inside-out method. The inner problem takes each ratio K = y/x as
+exp(u − B/T), with a fixed slope B, and then has one unknown in which every specification is
+monotone. The outer iteration brings each u to the layers' own models, by Broyden's method.
+"""
+
+from collections.abc import Callable
+from math import exp, inf, log
+from operator import mul
 from typing import NamedTuple
 
 from props.errors import PropertyError
-from props.models.compounds.cubic import Vapour
-from props.models.mixtures.condensate import Hydrocarbons, Layer, layers_of, mixed_properties
-from props.models.mixtures.gas import LOWEST_T, GasMixture, mixed_gas_transport
-from props.roots import rising_root
+from props.models.mixtures.component_set import ComponentSet
+from props.models.mixtures.layers import Floats
+from props.roots import Broyden, rising_root
 from props.units import show
+from props.units.text import GAS_CONSTANT as R
 
-_SEARCH_STEP = 12.0  # K, down towards a dew point
-_ALIKE = 0.02  # in ln(y/x): below this, the two phases have become one
-Ratios = list[list[float]]  # y/x, by layer and member
+_TOLERANCE = 1e-10
+_SLOPE = 4000.0  # K: a usual B, which puts temperature and enthalpy on the scale of u
+_ONE_PHASE = 8.0  # the size of ln K in a layer that is one phase with the vapour
+_TRIES = ((2, 40, 1.0), (12, 150, 0.6), (3000, 3000, 0.5))  # plain steps, all steps, relaxation
 
 
 class Split(NamedTuple):
-    """`vapour` and `amounts` are moles for each mole of the whole. Fractions are by the mole."""
+    """Mass fractions by component. A phase that is absent has those of the first of it to form."""
 
     T: float
-    ratios: Ratios
-    vapour: float
-    y: list[float]
-    amounts: list[float]
-    x: list[list[float]]  # of each layer; for an absent one, of its first drop
-    boiling: float  # `vapour`; or below the bubble point, how far below, as a negative number
-
-
-class Properties(NamedTuple):
-    """By mass. Density and viscosity are logarithms where they vary most."""
-
-    T: float
-    h: float
     quality: float
-    latent_heat: float
-    liquid_rho: float
-    liquid_cp: float
-    liquid_log_mu: float
-    liquid_k: float
-    sigma: float
-    vapour_log_rho: float
-    vapour_cp: float
-    vapour_mu: float
-    vapour_k: float
+    liquid: list[float]
+    vapour: list[float]
+    u: list[float]  # this and `t` start a search nearby
+    t: float
 
 
-class GasFlash:
-    def __init__(self, gas: GasMixture) -> None:
-        self._gas = gas
-        self.parts = [part for part, _ in gas.components]
-        self._z = [z for _, z in gas.components]
-        self._masses = [part.molar_mass or nan for part in self.parts]
-        self._critical = [part.critical for part in self.parts]
-        self._M = gas.molar_mass or nan
-        self.layers = layers_of(self.parts)
-        dissolving = {i for layer in self.layers for i in layer.members}
-        self.insoluble = [i for i in range(len(self.parts)) if i not in dissolving]
+Enthalpy = Callable[[Split], tuple[float, float]]  # with a rough heat capacity
 
-    def dew_point(self, P: float) -> Split | None:
-        """The first drop on cooling, or None if none forms."""
-        found = [T for layer in self.layers if (T := self._dew_T(layer, P))]
-        if not found:
-            return None
-        T = max(found)
-        drops = [self._first_drop(layer, T, P) for layer in self.layers]
-        ratios = [
-            drop[1] if drop else layer.first_ratios(T, P)
-            for drop, layer in zip(drops, self.layers, strict=True)
-        ]
-        x = [
-            self._dissolved(layer, K, 1.0, 0.0)
-            for layer, K in zip(self.layers, ratios, strict=True)
-        ]
-        return Split(T, ratios, 1.0, self._z, [0.0] * len(x), list(map(_normalised, x)), 1.0)
 
-    def split(self, T: float, P: float, near: Split) -> Split:
-        """By successive substitution, from an equilibrium nearby."""
-        ratios = [
-            [k * new / old for k, new, old in zip(K, *guesses, strict=True)]
-            for layer, K in zip(self.layers, near.ratios, strict=True)
-            for guesses in [(layer.first_ratios(T, P), layer.first_ratios(near.T, P))]
-        ]
-        vapour = near.vapour
-        for _ in range(400):
-            found = self._balance(T, ratios, vapour)
-            vapour, change = found.vapour, 0.0
-            for n, layer in enumerate(self.layers):
-                K = layer.ratios(T, P, found.x[n], found.y)
-                if _are_alike(layer, K):
-                    if found.amounts[n] > 0.5:
-                        return self.liquid(T, near)
-                    if found.amounts[n] > 0:
-                        break
-                    continue  # an absent layer keeps its last ratios
-                change = max(change, *(abs(a / b - 1) for a, b in zip(K, ratios[n], strict=True)))
-                ratios = [*ratios[:n], K, *ratios[n + 1 :]]
-            else:
-                if change < 1e-8:
+class Flash:
+    """In the inner problem, a member of a layer has moles L c as liquid and t K c as vapour.
+
+    There c = z/(L + t K). With one layer L = 1 − t, and with two each has the L at which Σc = 1.
+    """
+
+    def __init__(self, name: str, parts: ComponentSet, w: Floats) -> None:
+        self._name, self._parts, self._layers = name, parts, parts.layers
+        moles = [wi / M for wi, M in zip(w, parts.masses, strict=True)]
+        self._M = 1 / sum(moles)
+        self._all = z = [n * self._M for n in moles]
+        self._members = [i for layer in parts.layers for i in layer.members]
+        self._z = [z[i] for i in self._members]
+        self._masses = [parts.masses[i] for i in self._members]
+        self._slopes = [B for layer in parts.layers for B in layer.slopes]
+        self._fixed = [sum([z[i] for i in layer.solutes]) for layer in parts.layers]
+        self._gas = sum([z[i] for i in parts.insoluble])
+        self.least_quality = sum([w[i] for i in parts.insoluble])
+        self._spans, start = [], 0
+        for layer in parts.layers:
+            self._spans.append(slice(start, start := start + len(layer.members)))
+
+    def at_T(self, T: float, P: float, near: Split | None = None) -> Split:
+        return self._solve(P, near, T=T)
+
+    def at_quality(self, quality: float, P: float, near: Split | None = None) -> Split:
+        return self._solve(P, near, quality=quality)._replace(quality=quality)
+
+    def at_enthalpy(self, h: float, P: float, near: Split, enthalpy: Enthalpy) -> Split:
+        """Outside the two-phase range, this gives the nearer end of it."""
+        return self._solve(P, near, h=h, enthalpy=enthalpy)
+
+    def _solve(
+        self,
+        P: float,
+        near: Split | None,
+        T: float | None = None,
+        quality: float | None = None,
+        h: float = 0.0,
+        enthalpy: Enthalpy | None = None,
+    ) -> Split:
+        for tries in _TRIES:
+            try:
+                if found := self._iterate(P, near, T, quality, h, enthalpy, *tries):
                     return found
+            except (ArithmeticError, ValueError):  # a wild trial
                 continue
-            break
+        where = f"{show(T, 'temperature')} and " if T else ""
         raise PropertyError(
-            f"no equilibrium was found for {self._gas.name} at {show(T, 'temperature')} and "
-            f"{show(P, 'pressure')}, near its critical point"
+            f"no equilibrium was found for {self._name} at {where}{show(P, 'pressure')}; it may be "
+            "near its critical point there, or its liquid may split in two"
         )
 
-    def liquid(self, T: float, bubble: Split) -> Split:
-        """The whole as liquid."""
-        amounts = [[self._z[i] for i in layer.members] for layer in self.layers]
-        x = list(map(_normalised, amounts))
-        return bubble._replace(T=T, vapour=0.0, amounts=list(map(fsum, amounts)), x=x, boiling=-1.0)
-
-    def enthalpy(self, split: Split, P: float) -> float:
-        ideal = self._ideal_h(split.T)
-        h = fsum(z * h for z, h in zip(self._z, ideal, strict=True))
-        if split.vapour:
-            h += split.vapour * Vapour(split.y, self._critical).departure(split.T, P)[1]
-        for layer, amount, x in zip(self.layers, split.amounts, split.x, strict=True):
-            if amount:
-                h -= amount * layer.latent_heat(split.T, P, x, [ideal[i] for i in layer.members])
-        return h / self._M
-
-    def quality(self, split: Split) -> float:
-        return split.vapour * self._molar_mass(split.y) / self._M
-
-    def properties(self, split: Split, P: float) -> Properties:
-        """Two layers count as one liquid, with their mean properties by mass."""
-        T, y = split.T, split.y
-        volume, departure, cp = Vapour(y, self._critical).departure(T, P)
-        _, cps, mus, ks = zip(*self._gas.dilute(T), strict=True)
-        cp += fsum(yi * M * each for yi, M, each in zip(y, self._masses, cps, strict=True))
-        M, ideal = self._molar_mass(y), self._ideal_h(T)
-        liquid, total = [0.0] * 6, 0.0
-        for layer, amount, x in zip(self.layers, self._present(split), split.x, strict=True):
-            if not amount:
-                continue
-            carriers = layer.carriers()
-            moles = [x[layer.members.index(i)] for i in carriers]
-            rho, heat, mu, k, sigma = mixed_properties([self.parts[i] for i in carriers], moles, T)
-            layer_M = fsum(xi * self._masses[i] for xi, i in zip(x, layer.members, strict=True))
-            latent = layer.latent_heat(T, P, x, [ideal[i] for i in layer.members])
-            latent = max(latent + departure, 0.05 * latent) / layer_M
-            values, mass = (latent, 1 / rho, heat, log(mu), k, sigma), amount * layer_M
-            liquid = [sum_ + mass * value for sum_, value in zip(liquid, values, strict=True)]
-            total += mass
-        latent, specific_volume, *rest = (value / total for value in liquid)
-        vapour = log(M / volume), cp / M, *mixed_gas_transport(y, self._masses, mus, ks)
-        whole = T, self.enthalpy(split, P), self.quality(split)
-        return Properties._make((*whole, latent, 1 / specific_volume, *rest, *vapour))
-
-    def mass_fractions(self, split: Split) -> tuple[list[float], list[float]]:
-        """In the liquid and in the vapour, by component."""
-        liquid = [0.0] * len(self._z)
-        for layer, amount, x in zip(self.layers, self._present(split), split.x, strict=True):
-            for i, xi in zip(layer.members, x, strict=True):
-                liquid[i] = amount * xi * self._masses[i]
-        vapour = [yi * M for yi, M in zip(split.y, self._masses, strict=True)]
-        return _normalised(liquid), _normalised(vapour)
-
-    def _present(self, split: Split) -> list[float]:
-        """The layers' amounts; at the dew point, a trace of the one that is about to form."""
-        if any(split.amounts):
-            return split.amounts
-        pairs = zip(self.layers, split.ratios, strict=True)
-        sums = [fsum(self._dissolved(layer, K, 1.0, 0.0)) for layer, K in pairs]
-        nearest = min(sums, key=lambda total: abs(total - 1))
-        return [float(total == nearest) for total in sums]
-
-    def _ideal_h(self, T: float) -> list[float]:
-        return [M * values[0] for M, values in zip(self._masses, self._gas.dilute(T), strict=True)]
-
-    def _molar_mass(self, y: list[float]) -> float:
-        return fsum(yi * M for yi, M in zip(y, self._masses, strict=True))
-
-    def _dissolved(self, layer: Layer, K: list[float], vapour: float, amount: float) -> list[float]:
-        return [self._z[i] / (vapour * k + amount) for i, k in zip(layer.members, K, strict=True)]
-
-    def _amount(self, layer: Layer, K: list[float], vapour: float) -> float:
-        """The moles of a layer at which its fractions add up to 1; none if they cannot."""
-        pairs = [(self._z[i], vapour * k) for i, k in zip(layer.members, K, strict=True)]
-        amount = max(0.0, *(z - held for z, held in pairs))
-        for _ in range(100):  # Newton's method on the sum's reciprocal, which cannot overshoot
-            total = slope = 0.0
-            for z, held in pairs:
-                x = z / (held + amount)
-                total, slope = total + x, slope + x / (held + amount)
-            if total < 1 + 1e-14:
-                break
-            amount += total * (total - 1) / slope
-        return amount
-
-    def _balance(self, T: float, ratios: Ratios, guess: float) -> Split:
-        """Rachford and Rice's balance, for each layer."""
-        y, amounts = [0.0] * len(self._z), [0.0] * len(self.layers)
-        x: list[list[float]] = [[] for _ in self.layers]
-
-        def shortfall(vapour: float) -> float:
-            for i in self.insoluble:
-                y[i] = self._z[i] / vapour
-            for n, (layer, K) in enumerate(zip(self.layers, ratios, strict=True)):
-                amounts[n] = self._amount(layer, K, vapour)
-                x[n] = self._dissolved(layer, K, vapour, amounts[n])
-                for i, xi, k in zip(layer.members, x[n], K, strict=True):
-                    y[i] = xi * k
-            return -log(fsum(y))
-
-        vapour = 0.0
-        if self.insoluble or (boiling := -shortfall(0.0)) > 0:
-            # The vapour may be a trace, so the search is in its logarithm.
-            start = log(min(max(guess, 1e-9), 1 - 1e-9))
-            found = rising_root(
-                lambda u: shortfall(2.0**u), start / log(2), -60, 1e-9, slope=0.3, tolerance=1e-12
-            )
-            vapour = boiling = min(2.0**found, 1.0)
-        return Split(T, ratios, vapour, _normalised(y), amounts, list(map(_normalised, x)), boiling)
-
-    def _first_drop(self, layer: Layer, T: float, P: float) -> tuple[float, list[float]] | None:
-        """ln Σx of a drop in the whole gas, above zero if it grows, and its ratios."""
-        K = layer.first_ratios(T, P)
-        for _ in range(300):
-            x = self._dissolved(layer, K, 1.0, 0.0)
-            before, K = K, layer.ratios(T, P, _normalised(x), self._z)
-            if _are_alike(layer, K):
-                return None
-            if all(abs(a / b - 1) < 1e-9 for a, b in zip(K, before, strict=True)):
-                break
-        return log(fsum(self._dissolved(layer, K, 1.0, 0.0))), K
-
-    def _dew_T(self, layer: Layer, P: float) -> float | None:
-        whole = Vapour(self._z, self._critical)
-
-        def dryness(T: float) -> float:
-            if drop := self._first_drop(layer, T, P):
-                return -drop[0]
-            return -inf if whole.is_liquid_like(T, P) else inf
-
-        high = max(self._critical[i].T for i in layer.members)
-        if high <= LOWEST_T or dryness(high) < 0:
-            return None
-        while high > LOWEST_T + 1:
-            low = max(high - _SEARCH_STEP, LOWEST_T + 1)
-            if dryness(low) < 0:
-                T = rising_root(dryness, nan, low, high, slope=0.04, tolerance=1e-7)
-                return T if abs(dryness(T)) < 1e-5 else None
-            high = low
+    def _iterate(
+        self,
+        P: float,
+        near: Split | None,
+        given_T: float | None,
+        quality: float | None,
+        h: float,
+        enthalpy: Enthalpy | None,
+        plain_steps: int,
+        steps: int,
+        relaxation: float,
+    ) -> Split | None:
+        slopes, count = self._slopes, len(self._z)
+        T = given_T or (near.T if near else self.typical_T(P, quality or 0.0))
+        t = near.t if near else 0.5 if quality is None else quality
+        unknowns = [*(near.u if near else self._first_u(T, P)), _SLOPE / T]
+        cp = 0.0
+        if near and enthalpy:
+            # The simple enthalpy, over R, is cp T + Σ (moles as vapour) B. Its error is an unknown.
+            own_h, cp = enthalpy(near)
+            cp *= self._M / R
+            unknowns.append(self._simple_h(near, cp) + (h - own_h) * self._M / R / _SLOPE)
+        broyden, one_phase = Broyden(plain_steps, relaxation), dict[int, float]()
+        for _ in range(steps):
+            T = given_T or _SLOPE / unknowns[count]
+            K = [exp(u - B / T) for u, B in zip(unknowns, slopes, strict=False)]
+            target = _SLOPE * unknowns[-1] - cp * T if enthalpy else None
+            t, c, L, log_base = self._inner(K, t, T, quality, target, cp)
+            if given_T is None:
+                change = log_base / self._mean_slope(K, c, L) * T
+                T /= 1 - min(max(change, -0.1), 0.1)
+            x, y = self._fractions(K, c, L, t)
+            found: list[float] = []
+            for n, layer in enumerate(self._layers):
+                ratios = None if n in one_phase else layer.ratios(T, P, x[n], y)
+                if ratios is None:
+                    if given_T is None and (len(x) == 1 or L[n]):
+                        return None
+                    if n not in one_phase:
+                        own = self._z[self._spans[n]]
+                        is_liquid = layer.is_liquid(T, P, [z / sum(own) for z in own])
+                        one_phase[n] = -_ONE_PHASE if is_liquid else _ONE_PHASE
+                        broyden = Broyden(plain_steps, 1.0)
+                    ratios = [one_phase[n]] * len(layer.members)
+                found += ratios
+            image = [ratio + B / T for ratio, B in zip(found, slopes, strict=True)]
+            image.append(_SLOPE / T)
+            if enthalpy:
+                split = self._split(T, K, c, L, t, unknowns[:count])
+                error = (h - enthalpy(split)[0]) * self._M / R / _SLOPE
+                image.append(self._simple_h(split, cp) + error)
+            error = max([abs(a - b) for a, b in zip(image, unknowns, strict=True)])
+            is_clearly_one = given_T and 20 * error < min(abs(log_base), 0.02) and not one_phase
+            if error < _TOLERANCE or is_clearly_one:
+                return self._split(T, K, c, L, t, image[:count])
+            unknowns = broyden.step(unknowns, image)
         return None
 
+    def typical_T(self, P: float, quality: float) -> float:
+        """A first guess at the bubble point or the dew point, or between, by Wilson's ratios."""
+        critical = [self._parts.volatiles[i].critical for i in self._members]
+        inverse = [
+            1 / each.T - min(log(P / each.P), 0.0) / B
+            for each, B in zip(critical, self._slopes, strict=True)
+        ]
+        mean = sum(map(mul, self._z, inverse)) / sum(self._z)
+        if not self._parts.carries_gas or quality < 0.5:
+            return 1 / mean
+        terms = zip(inverse, self._z, self._slopes, strict=True)
+        return 1 / min([own - log(z) / B for own, z, B in terms])
 
-def _are_alike(layer: Layer, K: list[float]) -> bool:
-    return isinstance(layer, Hydrocarbons) and all(abs(log(k)) < _ALIKE for k in K)
+    def _first_u(self, T: float, P: float) -> list[float]:
+        ratios = [ratio for layer in self._layers for ratio in layer.first_ratios(T, P)]
+        return [ratio + B / T for ratio, B in zip(ratios, self._slopes, strict=True)]
+
+    def _simple_h(self, split: Split, cp: float) -> float:
+        terms = zip(self._members, self._masses, self._slopes, strict=True)
+        evaporated = sum([split.vapour[i] / M * B for i, M, B in terms])
+        return (cp * split.T + split.quality * self._M * evaporated) / _SLOPE
+
+    def _divide(self, K: Floats, t: float) -> tuple[list[float], list[float], float]:
+        """Each member's c, each layer's L, and ln of the factor on K that this would need."""
+        if len(self._spans) == 1:
+            L = 1 - t
+            c = [z / (L + t * k) for z, k in zip(self._z, K, strict=True)]
+            amounts, total = [L], sum(c) + (self._fixed[0] and self._fixed[0] / L)
+        else:
+            c, amounts, total = [], [], 1.0
+            for span, fixed in zip(self._spans, self._fixed, strict=True):
+                pairs = [(z, t * k) for z, k in zip(self._z[span], K[span], strict=True)]
+                amounts.append(L := _amount([*pairs, (fixed, 0.0)] if fixed else pairs))
+                c += [z / (L + held) for z, held in pairs]
+        return c, amounts, log(total / ((self._gas and self._gas / t) + sum(map(mul, K, c))))
+
+    def _inner(
+        self, K: Floats, guess: float, T: float, quality: float | None, h: float | None, cp: float
+    ) -> tuple[float, list[float], list[float], float]:
+        low, high = 1e-14 if self._gas else 0.0, 1 - 1e-13 if any(self._fixed) else 1.0
+        if len(self._spans) > 1:
+            ratios = [z / k for z, k in zip(self._z, K, strict=True)]
+            high = 1e9 if any(self._fixed) else max(sum(ratios[span]) for span in self._spans)
+        last: tuple[list[float], list[float], float] = [], [], 0.0
+        weights = list(map(mul, K, self._slopes if quality is None else self._masses))
+        slope = (
+            0.0
+            if h is None
+            else self._mean_slope(K, *self._divide(K, min(max(guess, low), high))[:2])
+        )
+
+        def excess(t: float) -> float:
+            nonlocal last
+            c, _, log_base = last = self._divide(K, t)
+            if quality is not None:
+                return t * sum(map(mul, weights, c)) / self._M + self.least_quality - quality
+            if h is not None:
+                return (cp * T * T * log_base / slope + t * sum(map(mul, weights, c)) - h) / _SLOPE
+            return log_base
+
+        if quality == 0 or quality == 1:
+            t = high if quality else low
+            return t, *self._divide(K, t)
+        if quality is None:
+            for end, sign in ((low, 1), (high, -1)):
+                if sign * excess(end) >= 0:
+                    return end, *last
+        t = rising_root(excess, guess, low, high, slope=1.0, tolerance=1e-14 if quality else 1e-15)
+        return t, *last
+
+    def _present(self, c: Floats, L: Floats) -> list[bool]:
+        """The layers that are there; at or above the dew point, the one that is first to form."""
+        if len(L) == 1:
+            return [True]
+        if max(L) > 1e-13:
+            return [amount > 0 for amount in L]
+        sums = [sum(c[span]) for span in self._spans]
+        return [total == max(sums) for total in sums]
+
+    def _mean_slope(self, K: Floats, c: Floats, L: Floats) -> float:
+        """B of the members that decide the temperature."""
+        weights = [k * ci * ci / z for k, ci, z in zip(K, c, self._z, strict=True)]
+        for span, is_present in zip(self._spans, self._present(c, L), strict=True):
+            if not is_present:
+                weights[span] = [0.0] * len(weights[span])
+        return sum(map(mul, weights, self._slopes)) / sum(weights)
+
+    def _fractions(
+        self, K: Floats, c: Floats, L: Floats, t: float
+    ) -> tuple[list[list[float]], list[float]]:
+        """Mole fractions in each layer, and in the vapour."""
+        x = []
+        for layer, span, amount in zip(self._layers, self._spans, L, strict=True):
+            own = [*c[span], *[self._all[i] / amount for i in layer.solutes]]
+            total = sum(own)
+            x.append([each / total for each in own])
+        return x, _normalised(self._vapour_moles(K, c, t)[: len(self._parts.volatiles)])
+
+    def _vapour_moles(self, K: Floats, c: Floats, t: float) -> list[float]:
+        """By component, over t."""
+        moles = [0.0] * len(self._all)
+        for i in self._parts.insoluble:
+            moles[i] = self._all[i] / t
+        for i, k, ci in zip(self._members, K, c, strict=True):
+            moles[i] = k * ci
+        return moles
+
+    def _split(self, T: float, K: Floats, c: Floats, L: Floats, t: float, u: list[float]) -> Split:
+        masses = self._parts.masses
+        vapour = list(map(mul, self._vapour_moles(K, c, t), masses))
+        is_dry = max(L) <= 1e-13 * (len(L) > 1)
+        amounts = list(map(float, self._present(c, L))) if is_dry else L
+        liquid = [0.0] * len(masses)
+        for layer, span, amount in zip(self._layers, self._spans, amounts, strict=True):
+            for i, ci in zip(layer.members, c[span], strict=True):
+                liquid[i] = amount * ci * masses[i]
+            for i in layer.solutes:
+                liquid[i] = self._all[i] * masses[i]
+        quality = 1.0 if is_dry else min(t * sum(vapour) / self._M, 1.0)
+        return Split(T, quality, _normalised(liquid), _normalised(vapour), u, t)
 
 
-def _normalised(amounts: list[float]) -> list[float]:
-    total = fsum(amounts)
+def _amount(pairs: list[tuple[float, float]]) -> float:
+    """The moles of a layer at which its fractions add up to 1; none if they cannot."""
+    amount = max(0.0, *[z - held for z, held in pairs])
+    for _ in range(100):  # Newton's method on the sum's reciprocal, which cannot overshoot
+        total = slope = 0.0
+        for z, held in pairs:
+            x = z / (held + amount) if held + amount else inf
+            total, slope = total + x, slope + x / (held + amount)
+        if total < 1 + 1e-14:
+            break
+        amount += total * (total - 1) / slope
+    return amount
+
+
+def _normalised(amounts: Floats) -> list[float]:
+    total = sum(amounts)
     return [amount / total for amount in amounts]

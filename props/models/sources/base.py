@@ -9,7 +9,7 @@ from props.errors import PropertyError
 from props.messages import Message, ResultWarning
 from props.models.base import Substance
 from props.models.compounds.cubic import Critical
-from props.state import Compositions, Phase, State
+from props.state import Phase, State
 from props.units.text import ATMOSPHERE
 
 if TYPE_CHECKING:
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 class Source(Substance, ABC):
     """Properties by temperature, pressure and phase, in SI. An unknown value is NaN."""
 
-    has_flash: bool = False  # `flash` gives the two-phase range; otherwise it is linear in h
-    condenses: bool = False  # a gas whose states below its dew point `CondensingModel` adds
     assumed: ResultWarning | None = (
         None  # for every state, where the name stands for a typical grade
     )
@@ -53,14 +51,6 @@ class Source(Substance, ABC):
     def surface_tension(self, T: float) -> float:
         return nan
 
-    def flash(self, quality: float, P: float) -> tuple[float, float, float]:
-        """Temperature, enthalpy and specific volume at a vapour mass fraction."""
-        raise PropertyError(f"{self.name} has no two-phase model")
-
-    def compositions(self, quality: float, P: float) -> Compositions:
-        """Those of the two phases at a vapour mass fraction."""
-        return Compositions({self.name: 1.0}, {self.name: 1.0})
-
     def saturation_P(self, T: float, quality: float) -> float:
         raise PropertyError(f"{self.name} has no data for its vapour, so it takes no quality")
 
@@ -75,10 +65,6 @@ class Source(Substance, ABC):
         """The reason for having no saturation at `P`, if there is more to say than that."""
         return None
 
-    def condensation(self, P: float) -> tuple[float, str] | None:
-        """For a gas that is modelled as dry: its dew point, and what condenses there."""
-        return None
-
     def warnings(self, state: State) -> Iterator[ResultWarning]:
         """About the properties at this state, each with those that it concerns."""
         yield from ()
@@ -89,10 +75,16 @@ class PureSource(Source):
 
     cas: str
     critical: Critical
+    liquid_dh_dP: float | None = None  # where it is taken as constant
+    gas_offset = 0.0  # J/kg by which `ideal_gas` is above the zero of a gas mixture's enthalpy
 
     @abstractmethod
-    def dilute_gas(self, T: float) -> tuple[float, float, float, float]:
-        """Enthalpy, heat capacity, viscosity and conductivity as the pressure goes to zero."""
+    def ideal_gas(self, T: float) -> tuple[float, float]:
+        """Enthalpy, from the same zero as `caloric`, and heat capacity."""
+
+    @abstractmethod
+    def dilute_transport(self, T: float) -> tuple[float, float]:
+        """Viscosity and conductivity as the pressure goes to zero."""
 
     @abstractmethod
     def dilute_warnings(self, T: float) -> Iterator[ResultWarning]:

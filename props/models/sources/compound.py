@@ -32,8 +32,11 @@ class CompoundSource(PureSource):
         self.break_pressures = self._P_sat(data.melting_T), self._P_sat(data.highest_liquid_T)
         self.max_P = max(2e7, self.break_pressures[1])
         self._is_gas = data.boiling_T < 298.15
-        self._dh_dP = pressure_effect(data)
+        self._dh_dP = self.liquid_dh_dP = _pressure_effect(data)
         self._latent_gap = lru_cache(64)(self._find_latent_gap)
+        if not self._is_gas:
+            low, high = self.break_pressures
+            self.gas_offset = self._latent_gap(min(max(ATMOSPHERE, low), high))
         self._associates = self._vapour_associates()
         self.sources = {
             "fluid": f"{name} (CAS {cas}) in thermo",
@@ -70,8 +73,12 @@ class CompoundSource(PureSource):
     def transport(self, T: float, P: float, rho: float, phase: Phase) -> tuple[float, float]:
         return self._data.curve(f"{phase}.mu")(T), self._data.curve(f"{phase}.k")(T)
 
-    def dilute_gas(self, T: float) -> tuple[float, float, float, float]:
-        return *self._gas_heat(T), *self.transport(T, 0.0, 0.0, "vapour")
+    def ideal_gas(self, T: float) -> tuple[float, float]:
+        h, cp = self._gas_heat(T)
+        return h + self.gas_offset, cp
+
+    def dilute_transport(self, T: float) -> tuple[float, float]:
+        return self.transport(T, 0.0, 0.0, "vapour")
 
     def vapour_pressure(self, T: float) -> float:
         return self._P_sat(T)
@@ -143,7 +150,7 @@ class CompoundSource(PureSource):
         return abs(volume * self._unshifted(T, self._P_sat(T), "vapour")[1] - 1) > 0.15
 
 
-def pressure_effect(data: PureData) -> float:
+def _pressure_effect(data: PureData) -> float:
     """A liquid's (∂h/∂P) at constant T, v - T dv/dT, taken once near room temperature."""
     T = max(min(298.15, data.boiling_T), data.melting_T + 1)
     rho = data.curve("liquid.rho")

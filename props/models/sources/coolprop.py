@@ -28,7 +28,7 @@ class CoolPropSource(PureSource, KeepsStates):
     """thermo fills in a viscosity, conductivity or surface tension that CoolProp lacks."""
 
     def __init__(self, name: str, library_name: str, cas: str) -> None:
-        self.name, self.cas, self._library_name = name, cas, library_name
+        self.name, self.cas, self.library_name = name, cas, library_name
         backend = self._backend
         self._data: PureData | None = None
         self._lock = RLock()  # an AbstractState holds one state at a time
@@ -69,7 +69,7 @@ class CoolPropSource(PureSource, KeepsStates):
 
     @cached_property
     def _backend(self) -> Any:
-        return new_state("HEOS", self._library_name)
+        return new_state("HEOS", self.library_name)
 
     def _find_gaps(self) -> list[str]:
         T = max(0.8 * self._Tc, self._triple_T)
@@ -124,11 +124,13 @@ class CoolPropSource(PureSource, KeepsStates):
             mu = self._filled("mu", T, rho)
         return mu, self._filled("k", T, rho) if isnan(k) or "k" in self._gaps else k
 
-    def dilute_gas(self, T: float) -> tuple[float, float, float, float]:
+    def ideal_gas(self, T: float) -> tuple[float, float]:
         with self._lock:
             backend = self._at_density(_DILUTE_RHO, T)
-            h, cp = backend.hmass(), backend.cpmass()
-        return h, cp, *self.transport(T, 0.0, _DILUTE_RHO, "vapour")
+            return backend.hmass(), backend.cpmass()
+
+    def dilute_transport(self, T: float) -> tuple[float, float]:
+        return self.transport(T, 0.0, _DILUTE_RHO, "vapour")
 
     def dilute_warnings(self, T: float) -> Iterator[ResultWarning]:
         yield from self._filled_warnings(T, _DILUTE_RHO)

@@ -1,9 +1,8 @@
 """A library fluid with some of its properties replaced by the user's constants."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from props.errors import InputError
 from props.messages import ResultWarning, warning
 from props.models.base import ZERO_ENTHALPY_T
 from props.models.sources.base import Source
@@ -19,24 +18,14 @@ class OverriddenSource(Source):
     """
 
     def __init__(self, base: Source, given: Mapping[str, float]) -> None:
-        if base.has_flash and any(key.endswith(("cp", "latent_heat")) for key in given):
-            raise InputError(
-                "a boiling mixture's cp and latent heat cannot be overridden; use Fluid.table"
-            )
         self._base, self._given = base, given
         self._copy_constants(base)
         self.molar_mass = given.get("molar_mass", base.molar_mass)
         self.max_P, self.break_pressures = base.max_P, base.break_pressures
-        self.has_flash, self.assumed = base.has_flash, base.assumed
-        unmoved = ("only_phase", "saturation_P", "limit", "why_no_boiling", "condensation")
-        for name in (*unmoved, "compositions"):
+        self.assumed = base.assumed
+        for name in ("only_phase", "saturation_P", "limit", "why_no_boiling"):
             setattr(self, name, getattr(base, name))  # no override moves these
-        self.sources = dict(base.sources)
-        for key in given:
-            phase, _, symbol = key.rpartition(".")
-            user = f"given by the user{f' for the {phase}' if phase else ''}"
-            otherwise = self.sources.get(symbol)
-            self.sources[symbol] = f"{user}; otherwise {otherwise}" if phase and otherwise else user
+        self.sources = overridden_sources(base.sources, given)
         self._leading: Phase = (
             "vapour" if "vapour.cp" in given and "liquid.cp" not in given else "liquid"
         )
@@ -59,32 +48,10 @@ class OverriddenSource(Source):
     def surface_tension(self, T: float) -> float:
         return self._given.get("sigma") or self._base.surface_tension(T)
 
-    def flash(self, quality: float, P: float) -> tuple[float, float, float]:
-        T, h, volume = self._base.flash(quality, P)
-        _, bubble, dew, _ = self._base.edges(P)
-        shares: tuple[tuple[Phase, float, float], ...] = (
-            ("liquid", bubble, 1 - quality),
-            ("vapour", dew, quality),
-        )
-        for phase, end_T, share in shares:
-            if rho := self._value("rho", phase):
-                volume += share * (1 / rho - 1 / self._base.caloric(end_T, P, phase)[1])
-        return T, h, volume
-
     def warnings(self, state: State) -> Iterator[ResultWarning]:
-        for each in self._base.warnings(state):
-            if not all(self._value(s, state.phase) or s in self._given for s in each.properties):
-                yield each
-        phases = {key.partition(".")[0] for key in self._given if "." in key}
-        if len(phases) == 1 and state.phase in {"liquid", "vapour"} - phases:
-            symbols = [key.partition(".")[2] for key in self._given if "." in key]
-            text = (
-                "the {given} given for {name} is for its {other}, so its {phase} has the "
-                "library's; {phase}={{…}} overrides that too"
-            )
-            values = about(self.name, "override", *symbols)
-            values["given"] = ", ".join(symbols)
-            yield warning("unused-input", text, other=phases.pop(), phase=state.phase, **values)
+        phase = self._supercritical_as if state.phase == "supercritical" else state.phase
+        yield from not_overridden(self._base.warnings(state), self._given, phase)
+        yield from unused_overrides(self.name, self._given, state.phase)
 
     def _value(self, symbol: str, phase: Phase) -> float | None:
         phase = self._supercritical_as if phase == "supercritical" else phase
@@ -106,3 +73,36 @@ class OverriddenSource(Source):
         )
         gap = self._unshifted(edges[2], P, "vapour")[0] - self._unshifted(edges[1], P, "liquid")[0]
         return latent_heat - gap if self._leading == "liquid" else gap - latent_heat
+
+
+def overridden_sources(sources: Mapping[str, str], given: Iterable[str]) -> dict[str, str]:
+    found = dict(sources)
+    for key in given:
+        phase, _, symbol = key.rpartition(".")
+        user = f"given by the user{f' for the {phase}' if phase else ''}"
+        otherwise = found.get(symbol)
+        found[symbol] = f"{user}; otherwise {otherwise}" if phase and otherwise else user
+    return found
+
+
+def not_overridden(
+    warnings: Iterable[ResultWarning], given: Mapping[str, float], phase: Phase
+) -> Iterator[ResultWarning]:
+    """Those that are about some property which the user did not give."""
+    for each in warnings:
+        if not all(f"{phase}.{symbol}" in given or symbol in given for symbol in each.properties):
+            yield each
+
+
+def unused_overrides(
+    name: str, given: Mapping[str, float], phase: Phase
+) -> Iterator[ResultWarning]:
+    phases = {key.partition(".")[0] for key in given if "." in key}
+    if len(phases) == 1 and phase in {"liquid", "vapour"} - phases:
+        symbols = [key.partition(".")[2] for key in given if "." in key]
+        text = (
+            "the {given} given for {name} is for its {other}, so its {phase} has the "
+            "library's; {phase}={{…}} overrides that too"
+        )
+        values = about(name, "override", *symbols) | {"given": ", ".join(symbols)}
+        yield warning("unused-input", text, other=phases.pop(), phase=phase, **values)
