@@ -22,6 +22,7 @@ _SMALLEST = 1e-4  # a smaller value's change is measured against this
 _TRACE = 1e-5  # Newton's method works on the logarithms of values larger than this
 _PATIENCE = 25  # iterations in a row that gain nothing: a branch can take that long to shut
 _MOST_FAILURES = 8  # trials that fail, with no gain between them
+_BARRED, _SHORT = 5, 1 / 8  # so many, the last at this share of its step, show a limit
 _SLOW = 5  # such iterations near the solution, after which Newton's method is tried
 _MOST_DRY = 5  # trials in film boiling, after which there is taken to be no other state
 
@@ -52,24 +53,27 @@ class Settling:
         self._failures: list[_Failure] = []
         self._dry_trials = 0
         self.is_hopeless = False  # the error is one that no values of these unknowns can mend
+        self.is_barred = False  # again and again, even a little of the step asked for has failed
 
     def settle(self, units: Units, start: Values, like: Evaluation | None, within: float) -> Point:
         """The values that a trial confirms: by the parts' own models while those gain enough."""
         best, least, last, patience = None, inf, inf, _PATIENCE
-        for point, change in self._improved(units, start, like):
+        is_rough = within > TOLERANCE
+        for point, change in self._improved(units, start, like, is_rough):
             if change < within or last / 2 < change < NOISE_FLOOR:
-                return self._finished(point) if within <= TOLERANCE else point
+                return point if is_rough else self._finished(point)
             patience -= 1
             if change < 0.7 * least:
                 patience = _PATIENCE
                 self._failures.clear()
+                self.is_barred = False
             best, least, last = point if change < least else best, min(change, least), change
             is_slow = patience == _PATIENCE - _SLOW and least < NEAR
             if is_slow and best and (solved := self._by_newton(best)):
                 return solved
             if not patience:
                 break
-        if best and (solved := self._by_newton(best)):
+        if best and not (is_rough and self.is_barred) and (solved := self._by_newton(best)):
             return solved
         raise self._refusal(best, least)
 
@@ -114,13 +118,16 @@ class Settling:
         return self._finished(trial.answer), effects
 
     def _improved(
-        self, units: Units, values: Values, like: Evaluation | None
+        self, units: Units, values: Values, like: Evaluation | None, is_rough: bool
     ) -> Iterator[tuple[Point, float]]:
         """One evaluation after another, each with the largest change that it still asks for."""
         good: Point | None = None
         last_changes: dict[Key, float] = {}
-        relaxation = 1.0
-        while len(self._failures) < _MOST_FAILURES:
+        relaxation, may_be_barred = 1.0, False
+        while not (is_rough and self.is_barred) and (
+            len(self._failures) < _MOST_FAILURES or (may_be_barred and not self.is_barred)
+        ):
+            may_be_barred = False
             try:
                 point = self._point(units, values, good.found if good else like)
             except HeatsheetError as error:
@@ -128,6 +135,10 @@ class Settling:
                 if other == values and not good:
                     return
                 if other == values and good:
+                    # No step from zero is short: a trickle may fail where more would not.
+                    may_be_barred = all(good.values.get(key) for key in values if values[key])
+                    if may_be_barred and relaxation <= _SHORT and len(self._failures) >= _BARRED:
+                        self.is_barred = True
                     other, relaxation = _blend(good.values, values, 0.5), relaxation / 2
                 values = other
                 continue
@@ -168,7 +179,7 @@ class Settling:
         if best is None:
             first = failures[0].error
             return type(first)(f"{none_found}. Every trial failed, the first at {first}")
-        if len(failures) > 2 and failures[-1].is_at_limit:
+        if self.is_barred or (len(failures) > 2 and failures[-1].is_at_limit):
             last = failures[-1].error
             return type(last)(f"the flows through {names} run into a limit at {last}")
         changes = _changes(best.values, self._better(best))

@@ -86,14 +86,17 @@ class Solver:
             like = last.found if last else None
             self._last = Point(units, {}, self._evaluator.run(units, like, self._warm))
             return self._checked(self._last, [])
-        if last and self._warm:
-            try:
-                return self._settled(
-                    System(self._evaluator, parts, self._system), units, last, within
-                )
-            except HeatsheetError:  # only a solve from nothing may say that there is no way
-                parts = unknowns_of(self.network, units)
-        return self._settled(System(self._evaluator, parts), units, None, within)
+        if not (last and self._warm):
+            return self._settled(System(self._evaluator, parts), units, None, within)
+        nearby, is_rough = System(self._evaluator, parts, self._system), within > TOLERANCE
+        try:
+            return self._settled(nearby, units, last, within)
+        except HeatsheetError:
+            if is_rough and nearby.is_barred:
+                raise
+        # The start may be to blame. A scan fails too often to afford more than one other.
+        afresh = System(self._evaluator, unknowns_of(self.network, units), restarts=not is_rough)
+        return self._settled(afresh, units, None, within)
 
     def _settled(
         self, system: System, units: Units, like: Point | None, within: float

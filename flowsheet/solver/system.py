@@ -14,6 +14,7 @@ from flowsheet.network.structure import Network
 from flowsheet.solver.circuits import circuits_of
 from flowsheet.solver.evaluation import Evaluation, Evaluator
 from flowsheet.solver.headers import Header
+from flowsheet.solver.newton import TOLERANCE
 from flowsheet.solver.settling import Point, Settling
 from flowsheet.solver.stages import Stage, as_one_stage, stages_of
 from flowsheet.solver.supplies import Supply
@@ -40,22 +41,31 @@ def unknowns_of(network: Network, units: Units) -> dict[str, Unknowns]:
 
 class System:
     def __init__(
-        self, evaluator: Evaluator, parts: Mapping[str, Unknowns], like: "System | None" = None
+        self,
+        evaluator: Evaluator,
+        parts: Mapping[str, Unknowns],
+        like: "System | None" = None,
+        restarts: bool = True,
     ) -> None:
         self._evaluator, self._named, self._parts = evaluator, parts, list(parts.values())
         self._other_states: list[ResultWarning] = []
+        self.is_barred = False  # as in `Settling`, when it has not insisted
+        self._restarts = restarts
         for name in parts.keys() & like._named.keys() if like else ():
             parts[name].model = dict(cast(System, like)._named[name].model)
 
     def settle(self, units: Units, like: Point | None, within: float, insist: bool) -> Point:
         """With `insist`, a failure or film boiling is not taken for the answer at once."""
-        earlier, found = (like.values, like.found) if like else ({}, None)
         whole = as_one_stage(self._parts, self._evaluator.network)
-        if insist:
-            point = self._insisting(whole, units, within)
+        if not insist:
+            earlier, found = (like.values, like.found) if like else ({}, None)
+            settling = Settling(self._evaluator, whole)
+            try:
+                point = settling.settle(units, _start(whole, earlier), found, within)
+            finally:
+                self.is_barred = settling.is_barred
         else:
-            start = _start(whole, earlier)
-            point = Settling(self._evaluator, whole).settle(units, start, found, within)
+            point = self._insisting(whole, units, within)
         if len(point.found.runs) < len(self._evaluator.network.sources):
             return Point(units, point.values, self._evaluator.run(point.found.units, point.found))
         return point._replace(units=units)
@@ -95,12 +105,12 @@ class System:
         self, stage: Stage, units: Units, like: Evaluation | None, within: float
     ) -> Point:
         errors: list[HeatsheetError] = []
-        for values in chain([_start(stage, {})], _other_starts(stage)):
+        for values in chain([_start(stage, {})], _other_starts(stage) if self._restarts else ()):
             settling = Settling(self._evaluator, stage)
             try:
                 return settling.settle(units, values, like, within)
             except HeatsheetError as error:
-                if settling.is_hopeless:
+                if settling.is_hopeless or (settling.is_barred and within > TOLERANCE):
                     raise
                 errors.append(error)
                 _forget(stage)

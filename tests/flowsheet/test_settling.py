@@ -27,10 +27,10 @@ from blocks.exchangers.rating.plain_duty import plain_duty
 from blocks.exchangers.rating.solve import rate
 from flowsheet import Flowsheet, Parallel
 from flowsheet.network import structure
-from props import SolveError, Stream, progress
+from props import HeatsheetError, SolveError, Stream, progress
 from tests.benchmarks import plants
 from tests.blocks.test_exchangers import celsius, steam, stream
-from tests.flowsheet.random_plants import between, bundle, fate, liquid
+from tests.flowsheet.random_plants import between, bundle, fate, liquid, random_plant
 
 
 @pytest.fixture
@@ -68,6 +68,38 @@ def test_a_target_beyond_the_steam_is_refused_in_few_ratings(runs):
     with pytest.raises(SolveError, match=r"cannot reach 190.00 °C.* is 20.0\d °C.* to 115.0\d °C"):
         fs.solve()
     assert runs[Exchanger] <= 80
+
+
+def glycol_heater(Kv, target):
+    """The full pressure would heat the glycol beyond its data, which end at 100 °C."""
+    fs = Flowsheet(steam=steam(P="8 bar"), valve=Valve(Kv=f"{Kv} m3/h"), E=Exchanger(UA=12000))
+    fs.add("glycol", Stream("30% ethylene glycol", T="30 degC", P="7 bar", flow=1))
+    fs.connect("steam", "valve", "E.hot")
+    fs.connect("glycol", "E.cold")
+    fs.specify("E.cold_out.T", f"{target} degC", vary="valve.Kv")
+    return fs
+
+
+@pytest.mark.parametrize(("Kv", "most"), [(1, 160), (100, 450)])
+def test_a_target_beyond_the_data_of_a_fluid_is_refused_in_few_ratings(runs, Kv, most):
+    with pytest.raises(SolveError, match=r"cannot reach 104.00 °C.*where its data end"):
+        glycol_heater(Kv, 104).solve()
+    assert runs[Exchanger] <= most
+
+
+@pytest.mark.parametrize("Kv", [0.01, 1, 10, 100])
+def test_a_target_just_within_the_data_of_a_fluid_is_met_from_any_start(Kv):
+    assert glycol_heater(Kv, 99.8).solve()["E.cold_out.T"] == celsius(99.8, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("seed", "cause", "most"),
+    [(52, "cannot reach.* is 55.9. °C", 620), (130, "limit at E1.*where its data end", 420)],
+)
+def test_a_random_steam_heater_with_no_solution_is_refused_in_few_ratings(runs, seed, cause, most):
+    with pytest.raises(HeatsheetError, match=cause):
+        random_plant(seed).solve()
+    assert runs[ShellAndTube] <= most
 
 
 @pytest.mark.parametrize("Kv", [7, 7.4, 8.3])
