@@ -61,14 +61,15 @@ class Solver:
         search = SpecSearch(specs, units, trials.solve, estimate)
         state = trials._meet_together(search, units) if has_parts else None
         state = state or search.solve(scan_first=has_parts)
-        notes = search.other_solutions()
-        inputs = _varied(specs, state)
+        notes, other = search.other_solutions(), state
         # A warm solver's next start must stay near this solution.
-        nearer = None if self._warm else search.nearer_than(inputs)
+        nearer = None if self._warm else search.nearer_than(_varied(specs, state))
         if nearer and _overloaded(nearer).keys() <= _overloaded(state).keys():
-            state, notes = nearer, [search.also_met(inputs, _where(state, nearer))]
+            state = nearer
         if ordinary := self._meet_before_the_peak(specs, units, state):
-            state, notes = ordinary
+            other, state = state, ordinary
+        if state is not other:
+            notes = [search.also_met(_varied(specs, other), _where(other, state))]
         search.targets.require_met(state)
         return replace(state, specs=specs, _notes=[*state._notes, *notes])
 
@@ -125,7 +126,7 @@ class Solver:
 
     def _meet_before_the_peak(
         self, specs: tuple[Spec, ...], units: Units, found: SteadyState
-    ) -> tuple[SteadyState, list[ResultWarning]] | None:
+    ) -> SteadyState | None:
         """A duty that an overloaded block gives is usually given before its peak too, and meant."""
         if not (overloaded := _overloaded(found).keys()):
             return None
@@ -137,12 +138,9 @@ class Solver:
                 raise SolveError("it is past the peak of its duty")
             return state
 
-        search = SpecSearch(specs, units, ordinary)
-        try:
-            state = search.solve()
-        except HeatsheetError:
-            return None
-        return state, [search.also_met(_varied(specs, found), _where(found, state))]
+        with suppress(HeatsheetError):
+            return SpecSearch(specs, units, ordinary).solve()
+        return None
 
     def _checked(self, point: Point, notes: list[ResultWarning]) -> SteadyState:
         """Nothing may change a stream after this."""
