@@ -89,14 +89,13 @@ class Solver:
             return self._checked(self._last, [])
         if not (last and self._warm):
             return self._settled(System(self._evaluator, parts), units, None, within)
-        nearby, is_rough = System(self._evaluator, parts, self._system), within > TOLERANCE
+        nearby = System(self._evaluator, parts, self._system)
         try:
             return self._settled(nearby, units, last, within)
-        except HeatsheetError:
-            if is_rough and nearby.is_barred:
+        except HeatsheetError:  # the start may be to blame, unless it has led up to a limit
+            if within > TOLERANCE and nearby.is_barred:
                 raise
-        # The start may be to blame. A scan fails too often to afford more than one other.
-        afresh = System(self._evaluator, unknowns_of(self.network, units), restarts=not is_rough)
+        afresh = System(self._evaluator, unknowns_of(self.network, units), is_retry=True)
         return self._settled(afresh, units, None, within)
 
     def _settled(

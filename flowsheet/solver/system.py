@@ -45,12 +45,12 @@ class System:
         evaluator: Evaluator,
         parts: Mapping[str, Unknowns],
         like: "System | None" = None,
-        restarts: bool = True,
+        is_retry: bool = False,
     ) -> None:
         self._evaluator, self._named, self._parts = evaluator, parts, list(parts.values())
         self._other_states: list[ResultWarning] = []
         self.is_barred = False  # as in `Settling`, when it has not insisted
-        self._restarts = restarts
+        self._is_retry = is_retry  # a start from a nearby solution has failed
         for name in parts.keys() & like._named.keys() if like else ():
             parts[name].model = dict(cast(System, like)._named[name].model)
 
@@ -105,12 +105,15 @@ class System:
         self, stage: Stage, units: Units, like: Evaluation | None, within: float
     ) -> Point:
         errors: list[HeatsheetError] = []
-        for values in chain([_start(stage, {})], _other_starts(stage) if self._restarts else ()):
+        for values in chain([_start(stage, {})], _other_starts(stage)):
             settling = Settling(self._evaluator, stage)
             try:
                 return settling.settle(units, values, like, within)
             except HeatsheetError as error:
-                if settling.is_hopeless or (settling.is_barred and within > TOLERANCE):
+                # A scan meets one limit too often to afford every start each time.
+                is_confirmed = self._is_retry and not isinstance(error, NotConverged)
+                is_limit = settling.is_barred or is_confirmed
+                if settling.is_hopeless or (is_limit and within > TOLERANCE):
                     raise
                 errors.append(error)
                 _forget(stage)

@@ -199,7 +199,7 @@ def test_long_work_shows_progress_on_a_terminal_alone(monkeypatch, is_terminal):
     assert bool(text) == is_terminal
 
 
-@pytest.mark.parametrize("seed", [*range(1, 10), 51, 61, 325])
+@pytest.mark.parametrize("seed", [*range(1, 10), 51, 61, 325, 402])
 def test_a_random_plant_solves_or_names_a_physical_cause(seed):
     outcome, _, error = fate(seed)
     assert outcome != "FAILED", error
