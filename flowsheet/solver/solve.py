@@ -61,14 +61,15 @@ class Solver:
         search = SpecSearch(specs, units, trials.solve, estimate)
         state = trials._meet_together(search, units) if has_parts else None
         state = state or search.solve(scan_first=has_parts)
-        notes = search.other_solutions()
-        inputs = _varied(specs, state)
+        notes, other = search.other_solutions(), state
         # A warm solver's next start must stay near this solution.
-        nearer = None if self._warm else search.nearer_than(inputs)
+        nearer = None if self._warm else search.nearer_than(_varied(specs, state))
         if nearer and _overloaded(nearer).keys() <= _overloaded(state).keys():
-            state, notes = nearer, [search.also_met(inputs, _where(state, nearer))]
+            state = nearer
         if ordinary := self._meet_before_the_peak(specs, units, state):
-            state, notes = ordinary
+            other, state = state, ordinary
+        if state is not other:
+            notes = [search.also_met(_varied(specs, other), _where(other, state))]
         search.targets.require_met(state)
         return replace(state, specs=specs, _notes=[*state._notes, *notes])
 
@@ -86,14 +87,16 @@ class Solver:
             like = last.found if last else None
             self._last = Point(units, {}, self._evaluator.run(units, like, self._warm))
             return self._checked(self._last, [])
-        if last and self._warm:
-            try:
-                return self._settled(
-                    System(self._evaluator, parts, self._system), units, last, within
-                )
-            except HeatsheetError:  # only a solve from nothing may say that there is no way
-                parts = unknowns_of(self.network, units)
-        return self._settled(System(self._evaluator, parts), units, None, within)
+        if not (last and self._warm):
+            return self._settled(System(self._evaluator, parts), units, None, within)
+        nearby = System(self._evaluator, parts, self._system)
+        try:
+            return self._settled(nearby, units, last, within)
+        except HeatsheetError:  # the start may be to blame, unless it has led up to a limit
+            if within > TOLERANCE and nearby.is_barred:
+                raise
+        afresh = System(self._evaluator, unknowns_of(self.network, units), is_retry=True)
+        return self._settled(afresh, units, None, within)
 
     def _settled(
         self, system: System, units: Units, like: Point | None, within: float
@@ -122,7 +125,7 @@ class Solver:
 
     def _meet_before_the_peak(
         self, specs: tuple[Spec, ...], units: Units, found: SteadyState
-    ) -> tuple[SteadyState, list[ResultWarning]] | None:
+    ) -> SteadyState | None:
         """A duty that an overloaded block gives is usually given before its peak too, and meant."""
         if not (overloaded := _overloaded(found).keys()):
             return None
@@ -134,12 +137,9 @@ class Solver:
                 raise SolveError("it is past the peak of its duty")
             return state
 
-        search = SpecSearch(specs, units, ordinary)
-        try:
-            state = search.solve()
-        except HeatsheetError:
-            return None
-        return state, [search.also_met(_varied(specs, found), _where(found, state))]
+        with suppress(HeatsheetError):
+            return SpecSearch(specs, units, ordinary).solve()
+        return None
 
     def _checked(self, point: Point, notes: list[ResultWarning]) -> SteadyState:
         """Nothing may change a stream after this."""
