@@ -207,6 +207,14 @@ class Stream:
         return f"Stream({self._fluid.name!r}, {thermal}, P={pressure!r}, flow={flow!r})"
 
 
+def unchecked(fluid: Fluid, h: float, P: float, flow: float) -> Stream:
+    """The cheap way to make a stream of another fluid, from SI values."""
+    stream = Stream.__new__(Stream)
+    stream._fluid, stream._h, stream._P, stream._flow = fluid, float(h), float(P), float(flow)
+    stream._as_needed, stream._state, stream._given = False, None, None
+    return stream
+
+
 def stream_arguments(stream: Stream) -> dict[str, Any]:
     """The arguments that make this stream again, in the terms it was first given in."""
     given = stream._given or {

@@ -303,7 +303,7 @@ def verified(block: Block, inlets: Mapping[str, Stream], outcome: Outcome) -> Bl
         outcome.verify()
         outcome.verify = None
     result = BlockResult(block, inlets, outcome)
-    added = outcome.heat_added, outcome.mass_added
+    added = outcome.heat_added, outcome.mass_added, outcome.on_common_datum
     require_closure(result._inlets, outcome.outlets, block.passages(inlets), *added)
     return result
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from blocks.correlations import Method
+from props.fluid import Fluid
 from props.state import Saturation, State
 from props.stream import Stream
 
@@ -59,6 +60,8 @@ class Outcome:
     mass_added: float = 0.0  # kg/s that the streams gain from what the block holds
     film_boiling: OnDemand[bool] = False  # a wall is past the critical heat flux
     methods: OnDemand[Sequence[Method]] = ()  # the correlations that were used
+    # `heat_added` counts matter from what the block holds with its enthalpy on the common datum.
+    on_common_datum: bool = False
 
     def is_film_boiling(self) -> bool:
         return self.film_boiling() if callable(self.film_boiling) else self.film_boiling
@@ -88,6 +91,12 @@ def saturation_steps(
         ("sigma", "Surface tension", "σ", saturation.known_sigma, "surface tension"),
     )
     return property_steps(section, saturation.liquid, sources) + _sourced(section, rows, sources)
+
+
+def composition_steps(section: str, fluid: Fluid) -> list[Step]:
+    """The mass fractions of a fluid that has several components."""
+    parts = fluid.composition
+    return [Step(section, name, "", w, "fraction") for name, w in parts.items() if len(parts) > 1]
 
 
 def _sourced(section: str, rows: Sequence[Any], sources: Mapping[str, str]) -> list[Step]:

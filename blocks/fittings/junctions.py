@@ -7,12 +7,15 @@ from functools import cache, cached_property
 from math import fsum
 from typing import Annotated, Any, NamedTuple, Self
 
-from blocks.core.outcome import Outcome, Step
+from blocks.core.outcome import Outcome, Step, composition_steps
 from blocks.core.parameters import Setting
 from blocks.core.readers import Measure, Pressure, Whole, find_word
 from blocks.fittings.base import Fitting
+from props.composition import mixing_warnings
 from props.errors import InputError
+from props.fluid import Fluid
 from props.kinds import Figure
+from props.mixing import joined
 from props.stream import STREAM_FIGURES, Stream, stream_value
 
 BY_PRESSURE = "pressure"
@@ -133,8 +136,9 @@ class _Joining(NamedTuple):
 
 
 class Mixer(Fitting):
-    """Joins streams of one fluid, from `in1`, `in2`, …, at the lowest of their pressures.
+    """Joins streams from `in1`, `in2`, …, at the lowest of their pressures.
 
+    Different fluids become one mixture, with their heat of mixing where it is known.
     One inlet may be an "as needed" supply: it tops the others up to what is drawn after them.
     """
 
@@ -180,13 +184,7 @@ class Mixer(Fitting):
         return [(port, "outlet") for port in connected]
 
     def compute(self, **inlets: Stream) -> Outcome:
-        first_port, first = next(iter(inlets.items()))
-        for port, stream in inlets.items():
-            if stream.fluid != first.fluid:
-                raise InputError(
-                    f"cannot mix different fluids: {first.fluid.name} at {first_port} and "
-                    f"{stream.fluid.name} at {port}. Use one fluid, or one Fluid.mixture, for both"
-                )
+        first = next(iter(inlets.values()))
         supplies = [port for port, stream in inlets.items() if stream.as_needed]
         if supplies and not self._joining.is_topped_up:
             raise no_consumer(supplies[0])
@@ -196,24 +194,33 @@ class Mixer(Fitting):
                 "give one of them a flow"
             )
         flow = fsum(stream.flow for stream in inlets.values())
-        flowing = [stream for stream in inlets.values() if stream.flow > 0] or [first]
         pressures, least = self.pressures(inlets), _TRICKLE * flow
         counted = [pressures[port] for port, s in inlets.items() if s.flow > least or s.as_needed]
         pressure = min(counted, default=first.P)
-        base = flowing[0].h
-        h = base + (fsum(s.flow * (s.h - base) for s in flowing) / flow if flow else 0.0)
-        outlet = first.at(h=h, P=pressure, flow=flow, as_needed=bool(supplies))
-        if supplies and not inlets[supplies[0]].flow and (not flow or outlet.phase == "liquid"):
-            outlet = outlet.at(h=inlets[supplies[0]].h)  # so that a consumer can ask for some
+        outlet = joined(list(inlets.values()), pressure)
+        if supplies:
+            supply, outlet = inlets[supplies[0]], outlet.at(as_needed=True)
+            if not supply.flow and (not flow or outlet.phase == "liquid"):
+                outlet = supply.at(P=pressure, flow=flow)  # so that a consumer can ask for some
+        fluids = [stream.fluid for stream in inlets.values() if stream.flow > least]
+        is_liquid = len(set(fluids)) > 1 and outlet.phase in ("liquid", "two-phase")
         return Outcome(
             {"outlet": outlet},
+            warnings=lambda: list(mixing_warnings(fluids, outlet.fluid, is_liquid)),
             steps=lambda: [
                 Step("Mixing", "Flow", "m = Σ mi", flow, "mass flow"),
-                Step("Mixing", "Enthalpy", "h = Σ mi hi / m", h, "enthalpy"),
+                Step("Mixing", "Enthalpy", "h = Σ mi hi / m", outlet.h, "enthalpy", _zeros(fluids)),
                 Step("Mixing", "Pressure", "P = min Pi", outlet.P, "pressure"),
                 Step("Mixing", "Temperature", "T(h, P)", outlet.T, "temperature"),
+                *composition_steps("The mixture, by mass", outlet.fluid),
             ],
         )
+
+
+def _zeros(fluids: Collection[Fluid]) -> str:
+    return "summed on a common datum, and shown from the mixture's own zero" * (
+        len(set(fluids)) > 1
+    )
 
 
 def no_consumer(port: str) -> InputError:

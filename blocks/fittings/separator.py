@@ -1,20 +1,18 @@
 """`Separator`: vapour from liquid, at equilibrium."""
 
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 
-from blocks.core.outcome import Outcome, Step
+from blocks.core.outcome import Outcome, Step, composition_steps
 from blocks.core.readers import Pressure
 from blocks.fittings.base import Fitting, past_setting
-from props.errors import InputError, PropertyError
-from props.fluid import given_by_user, phase_fluid
+from props.composition import lost_overrides
+from props.errors import InputError
 from props.kinds import Figure
 from props.messages import ResultWarning, warning
+from props.mixing import parted
 from props.stream import Stream
-from props.units import CertainSI
 
-_SAME_T = 0.05  # K: a phase this near its own boiling point is at it
-_NOTICEABLE_RISE = 1.0  # K
+_NOTICEABLE_GLIDE = 1.0  # K
 
 
 class Separator(Fitting):
@@ -40,18 +38,14 @@ class Separator(Fitting):
         if inlet.as_needed:
             raise InputError("cannot part an 'as needed' supply; give that feed a flow")
         whole = inlet.at(P=min(self.P or inlet.P, inlet.P))
+        vapour, liquid = parted(whole)
         share = float(whole.phase != "liquid") if whole.quality is None else whole.quality
-        vapour, liquid = _phase(whole, "vapour", share), _phase(whole, "liquid", 1 - share)
-        # Each fluid has its own zero of enthalpy, so a change of fluid is booked as heat.
-        rebased = 0.0
-        if vapour.fluid != whole.fluid or liquid.fluid != whole.fluid:
-            rebased = vapour.flow * vapour.h + liquid.flow * liquid.h - whole.flow * whole.h
+        share = vapour.flow / whole.flow if whole.flow else share
         return Outcome(
             {"vapour": vapour, "liquid": liquid},
             lambda: {"T": whole.T, "P": whole.P, "vapour_fraction": share},
-            heat_added=rebased,
             warnings=lambda: list(self._warnings(inlet, whole, liquid)),
-            steps=lambda: list(_steps(whole, share, rebased)),
+            steps=lambda: list(_steps(whole, share, vapour, liquid)),
         )
 
     def _warnings(self, inlet: Stream, whole: Stream, liquid: Stream) -> Iterator[ResultWarning]:
@@ -67,69 +61,27 @@ class Separator(Fitting):
                 phase=whole.phase,
                 empty="vapour" if whole.phase == "liquid" else "liquid",
             )
-        dome = whole.fluid.model.saturation(whole.P)
-        glides = dome and dome.vapour.T - dome.liquid.T > _NOTICEABLE_RISE
-        if glides and liquid.fluid == whole.fluid and 0 < (whole.quality or 0.0) < 1:
+        elif liquid.fluid != whole.fluid:
+            yield from lost_overrides([whole.fluid], liquid.fluid)
+        elif 0 < whole.quality < 1 and _glide(whole) > _NOTICEABLE_GLIDE:
             yield warning(
                 "fixed-composition",
-                "the data for {fluid} are for one composition, so both outlets keep it. To follow "
-                "how it parts, give its components to Fluid.mixture",
+                "{fluid} has a given heat capacity or latent heat, so both outlets keep its "
+                "composition. To follow how it separates, leave those out",
                 fluid=whole.fluid.name,
             )
-        if liquid.fluid == whole.fluid or not liquid.flow:
-            return
-        if given := " and ".join(given_by_user(liquid.fluid)):
-            text = "the concentrate keeps the feed's {given}, though it is stronger"
-            yield warning("fluid-assumed", text, subject="concentrate", given=given)
-        elif given := " and ".join(given_by_user(whole.fluid)):
-            text = "the outlets are other mixtures, without the given {given}"
-            yield warning("ignored-data", text, given=given)
-        own = liquid.fluid.model.saturation(liquid.P)
-        if own and not glides and (rise := own.liquid.T - whole.T) > _NOTICEABLE_RISE:
-            yield warning(
-                "boiling-point-rise",
-                "the concentrate boils {rise} above its feed, which was rated as boiling at its "
-                "first strength: that difference is overstated in what heats it. Evaporate it in "
-                "more steps, each with a Separator",
-                excess=rise,
-                rise=(rise, "temperature difference"),
-            )
 
 
-def _phase(whole: Stream, phase: str, share: float) -> Stream:
-    """One phase, as a fluid of its own if its composition differs from the whole's."""
-    flow = share * whole.flow
-    if share == 1:
-        return whole
-    if share:
-        return _drawn(whole, phase, flow)
-    with suppress(PropertyError):  # the first of it that would form, if any can
-        return _drawn(whole, phase, 0.0)
-    return whole.at(flow=0.0)
+def _glide(stream: Stream) -> float:
+    liquid, vapour, _ = stream.fluid.model.require_saturation(stream.P)
+    return vapour.T - liquid.T
 
 
-def _drawn(whole: Stream, phase: str, flow: float) -> Stream:
-    is_vapour, P = phase == "vapour", CertainSI(whole.P)
-    fluid = phase_fluid(whole.fluid, whole.state, phase)
-    if fluid is whole.fluid:
-        phases = fluid.model.phases(whole.state)
-        return whole.at(h=(phases.vapour if is_vapour else phases.liquid).h, flow=flow)
-    if own := fluid.model.saturation(P):
-        edge = own.vapour if is_vapour else own.liquid
-        if (whole.T - edge.T if is_vapour else edge.T - whole.T) < _SAME_T:
-            return Stream(fluid, h=edge.h, P=P, flow=0.0).at(flow=flow)
-    return Stream(fluid, h=fluid.model.enthalpy(whole.T, P), P=P, flow=0.0).at(flow=flow)
-
-
-def _steps(whole: Stream, share: float, rebased: float) -> Iterator[Step]:
+def _steps(whole: Stream, share: float, vapour: Stream, liquid: Stream) -> Iterator[Step]:
     yield Step("Flash", "Temperature", "T(h, P)", whole.T, "temperature")
     yield Step("Flash", "Vapour fraction", "x(h, P), by mass", share, "fraction")
-    yield Step("Flash", "Vapour", "x m", share * whole.flow, "mass flow")
-    yield Step("Flash", "Liquid", "(1 − x) m", (1 - share) * whole.flow, "mass flow")
-    if rebased:
-        note = "the outlets are other fluids, each with its own zero"
-        yield Step("Flash", "Enthalpy not carried over", "Σ m h − m h(in)", rebased, "power", note)
+    yield Step("Flash", "Vapour", "x m", vapour.flow, "mass flow")
+    yield Step("Flash", "Liquid", "(1 − x) m", liquid.flow, "mass flow")
     if 0 < share < 1:
-        for phase, parts in whole.fluid.model.compositions(whole.state)._asdict().items():
-            for name, part in parts.items() if len(parts) > 1 else ():
-                yield Step(f"The {phase}, by mass", name, "", part, "fraction")
+        yield from composition_steps("The liquid, by mass", liquid.fluid)
+        yield from composition_steps("The vapour, by mass", vapour.fluid)
