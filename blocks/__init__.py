@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from blocks.exchangers.air_cooler import AirCooler as AirCooler
     from blocks.exchangers.base import RatedExchanger as RatedExchanger
     from blocks.exchangers.double_pipe import DoublePipe as DoublePipe
+    from blocks.exchangers.evaporator import Evaporator as Evaporator
     from blocks.exchangers.exchanger import Exchanger as Exchanger
     from blocks.exchangers.plate.block import PlateExchanger as PlateExchanger
     from blocks.exchangers.rating.geometry import Geometry as Geometry
@@ -70,6 +71,7 @@ else:
         "exchangers.rating.side": ["Side"],
         "transfer.duct": ["Duct"],
         "exchangers.exchanger": ["Exchanger"],
+        "exchangers.evaporator": ["Evaporator"],
         "exchangers.double_pipe": ["DoublePipe"],
         "exchangers.shell_and_tube.block": ["ShellAndTube"],
         "exchangers.thermosiphon.block": ["Thermosiphon"],

@@ -186,6 +186,33 @@ def fraction_in(amounts: Amounts, basis: str, name: str) -> float | None:
     return None if shares is None else sum([shares.get(part, 0.0) for part in parts], 0.0)
 
 
+class FractionPath(NamedTuple):
+    """Such as "liquid.mass_fraction.ethanol", whose `owner` is "liquid"."""
+
+    owner: str
+    basis: str
+    component: str
+
+
+def fraction_path(path: str) -> FractionPath | None:
+    for basis in BASES:
+        owner, found, component = f".{path}".partition(f".{basis}.")
+        if found and component:
+            return FractionPath(owner[1:], basis, component)
+    return None
+
+
+def fraction_paths(amounts: Amounts) -> list[str]:
+    """Those that are worth listing: none for a single component."""
+    names = dict.fromkeys(part.name for part in amounts if len(amounts) > 1)
+    return [f"{basis}.{name}" for basis in BASES for name in names]
+
+
+def same_composition(first: Fluid, second: Fluid, within: float) -> bool:
+    a, b = fractions(first), fractions(second)
+    return all(abs(a.get(part, 0.0) - b.get(part, 0.0)) <= within for part in {**a, **b})
+
+
 def with_fractions(fluid: Fluid, basis: str, wanted: Mapping[str, float], origin: Fluid) -> Fluid:
     """The other components make up the rest; if none is left, those of `origin` do."""
     chosen: dict[Component, float] = {}

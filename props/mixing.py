@@ -16,6 +16,13 @@ def common_h(stream: Stream) -> float:
     return stream.h + datum(stream.fluid)
 
 
+def enthalpy_rise(before: Stream, after: Stream) -> float:
+    """J/kg from one stream to another, whose fluid may have another zero."""
+    if before.fluid is after.fluid:
+        return after.h - before.h
+    return common_h(after) - common_h(before)
+
+
 def stream_of(fluid: Fluid, h: float, P: float, flow: float) -> Stream:
     """From an enthalpy on the common datum."""
     return unchecked(fluid, h - datum(fluid), P, flow)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from math import inf
 from typing import Any, Never, TypedDict, Unpack
 
+from props.composition import fraction_in, fraction_path, fractions, with_fractions
 from props.errors import HeatsheetError, InputError, PropertyError, naming, unknown
 from props.fluid import Fluid, as_fluid
 from props.kinds import Figure, kinds_of
@@ -24,6 +25,10 @@ STREAM_FIGURES = {
     "h": Figure("enthalpy", "Specific enthalpy, from the fluid's own zero."),
     "quality": Figure("number", "Vapour mass fraction, if the stream is saturated."),
     "phase": Figure(None, "Liquid, vapour, two-phase or supercritical."),
+    "bubble_T": Figure("temperature", "Bubble point at the stream's pressure."),
+    "dew_T": Figure("temperature", "Dew point at the stream's pressure."),
+    "superheat": Figure("temperature difference", "Temperature less the dew point."),
+    "subcooling": Figure("temperature difference", "Bubble point less the temperature."),
     "volume_flow": Figure("volume flow", "Volume flow rate at the stream's own state."),
     "rho": Figure(PROPERTY_KINDS["rho"], "Density."),
     "cp": Figure(PROPERTY_KINDS["cp"], "Specific heat capacity at constant pressure."),
@@ -68,7 +73,8 @@ class Stream:
         Specific enthalpy, J/kg, from the fluid's own zero.
     """
 
-    __slots__ = ("_P", "_as_needed", "_flow", "_fluid", "_given", "_h", "_state")
+    __slots__ = ("_P", "_as_needed", "_first_fluid", "_flow", "_fluid", "_given", "_h", "_state")
+    _first_fluid: Fluid  # only once a fraction has been set: the fluid before that
 
     def __init__(
         self,
@@ -123,7 +129,12 @@ class Stream:
         return stream
 
     def replace(self, **changes: Unpack[StreamInputs]) -> "Stream":
-        """A validated copy. What is not changed stays as it was given, a volume flow included."""
+        """A validated copy. What is not changed stays as it was given, a volume flow included.
+
+        A key such as "mass_fraction.ethanol" sets a fraction, and the others make up the rest.
+        """
+        if any(map(fraction_path, changes)):
+            return self._with_fractions(dict(changes))
         given = stream_arguments(self)
         new_thermal = [name for name in _THERMAL if name in changes]
         on_saturation_line = "T" in given and "quality" in given
@@ -133,12 +144,30 @@ class Stream:
             given["P"] = CertainSI(self._P)
         if "h" in changes or (new_thermal and not (on_saturation_line and "P" not in changes)):
             given = {name: value for name, value in given.items() if name not in _THERMAL}
-        elif "fluid" in changes and "h" in given and as_fluid(changes["fluid"]) != self._fluid:
+        elif "fluid" in changes and "h" in given and not _same_zero(changes["fluid"], self._fluid):
             # Enthalpy zeros differ between fluids, so the temperature is what carries over.
             del given["h"]
             given["T"] = CertainSI(self.T)
         given.update(changes)
         return Stream(**given)
+
+    def _with_fractions(self, changes: dict[str, Any]) -> "Stream":
+        paths = {key: path for key in changes if (path := fraction_path(key)) and not path.owner}
+        if len(bases := {path.basis for path in paths.values()}) != 1:
+            raise InputError("set fractions by mass or by the mole, as in 'mass_fraction.ethanol'")
+        wanted = {}
+        for key, path in paths.items():
+            with naming(key):
+                wanted[path.component] = share = to_si(changes.pop(key), "fraction")
+                if not 0 <= share <= 1:
+                    raise InputError(f"a fraction is from 0 to 1, or as in '30 %', not {share:g}")
+        fluid = as_fluid(changes.get("fluid", self._fluid))
+        first = fluid if "fluid" in changes else getattr(self, "_first_fluid", fluid)
+        changed = self.replace(
+            **changes | {"fluid": with_fractions(fluid, bases.pop(), wanted, first)}
+        )
+        changed._first_fluid = first
+        return changed
 
     @property
     def fluid(self) -> Fluid:
@@ -185,6 +214,28 @@ class Stream:
         return self.state.phase
 
     @property
+    def bubble_T(self) -> float | None:
+        """Bubble point at its pressure, K, or None if it has none."""
+        return self._fluid.model.bubble_T(self._P)
+
+    @property
+    def dew_T(self) -> float | None:
+        """Dew point at its pressure, K, or None if it has none, as a solution does not."""
+        return self._fluid.model.dew_T(self._P)
+
+    @property
+    def superheat(self) -> float | None:
+        """K above its dew point; negative below it."""
+        dew_T = self.T if self.quality == 1 else self.dew_T
+        return None if dew_T is None else self.T - dew_T
+
+    @property
+    def subcooling(self) -> float | None:
+        """K below its bubble point; negative above it."""
+        bubble_T = self.T if self.quality == 0 else self.bubble_T
+        return None if bubble_T is None else bubble_T - self.T
+
+    @property
     def volume_flow(self) -> float:
         """Actual volume flow, m³/s."""
         return self._flow / self.state.rho
@@ -196,7 +247,7 @@ class Stream:
         return hash(self._key())
 
     def _key(self) -> tuple[object, ...]:
-        return self._h, self._P, self._flow, self._as_needed, self._fluid
+        return self._h, self._P, self._flow, self._as_needed, self._fluid, self._fluid.model.zero
 
     def __repr__(self) -> str:
         flow = AS_NEEDED if self._as_needed and not self._flow else show(self._flow, "mass flow")
@@ -205,6 +256,11 @@ class Stream:
             thermal = f"quality={self.quality:.4g}"
         pressure = show(self._P, "pressure")
         return f"Stream({self._fluid.name!r}, {thermal}, P={pressure!r}, flow={flow!r})"
+
+
+def _same_zero(new: Fluid | str, old: Fluid) -> bool:
+    fluid = as_fluid(new)
+    return fluid == old and fluid.model.zero == old.model.zero
 
 
 def unchecked(fluid: Fluid, h: float, P: float, flow: float) -> Stream:
@@ -256,7 +312,7 @@ def _unexpected_phase(stream: Stream) -> list[ResultWarning]:
         return []
     if model.carries_gas and named != "liquid":
         return []
-    saturation = model.saturation(stream.P)
+    saturation = model.direct.saturation(stream.P)
     if saturation is None or stream.phase not in ("liquid", "vapour"):
         return []
     is_liquid = stream.phase == "liquid"
@@ -283,13 +339,15 @@ def _unexpected_phase(stream: Stream) -> list[ResultWarning]:
 
 
 def stream_value(stream: Stream, name: str) -> float | str | None:
-    """One of `STREAM_KINDS`, or None where the fluid or its phase has no such value."""
+    """One of `STREAM_KINDS` or a fraction, or None where the stream has no such value."""
+    if name not in STREAM_KINDS and (path := fraction_path(name)):
+        return fraction_in(fractions(stream.fluid), path.basis, path.component)
     if name == "fluid":
         return stream.fluid.name
     if name == "flow":
         return stream.flow
     try:
-        value = stream.volume_flow if name == "volume_flow" else getattr(stream.state, name)
+        value = getattr(stream.state if name in PROPERTY_KINDS else stream, name)
     except PropertyError:
         return None
     return value if value is None or isinstance(value, str) else float(value)

@@ -12,6 +12,7 @@ from blocks.core.outcome import Outcome, Profile, Step
 from blocks.core.parameters import Parameters, Setting, settings
 from blocks.core.reading import read_in
 from blocks.correlations import Method
+from props.composition import BASES, fraction_in, fraction_path, fraction_paths, fractions
 from props.errors import HeatsheetError, InputError, SolveError, naming, suggest, unknown
 from props.fluid import Fluid
 from props.kinds import FigureTable, kinds_of
@@ -34,6 +35,10 @@ class Block(Parameters):
     # A route to the first intake takes the next one that is free.
     intakes: ClassVar[tuple[str, ...]] = ()
     origins: ClassVar[tuple[str, ...]] = ()
+    # Whether its outlets can have other compositions than what enters, as a separator's do.
+    changes_composition: ClassVar[bool] = False
+    # Whether it has the paths "mass_fraction.…" and "mole_fraction.…", from `Outcome.contents`.
+    has_composition: ClassVar[bool] = False
     # Each figure that `compute` returns.
     figures: ClassVar[FigureTable] = {}
 
@@ -170,9 +175,17 @@ class BlockResult:
     def kind(self, path: str) -> str | None:
         """The kind of quantity at a path, or None for text."""
         kinds = self._kinds()
+        if is_fraction(path, kinds, self.block.has_composition):
+            return "fraction"
         if path not in kinds:
             raise unknown("result", path, kinds)
         return kinds[path]
+
+    def fraction_paths(self) -> list[str]:
+        """Those of the components that are there. Not public."""
+        ports = {**self._inlets, **self._outcome.outlets}.items()
+        found = [f"{port}.{x}" for port, s in ports for x in fraction_paths(fractions(s.fluid))]
+        return [*fraction_paths(self._outcome.contents or {}), *found]
 
     def get(self, path: str, unit: str | None = None) -> Any:
         """The value at a path: SI, or in `unit`."""
@@ -190,6 +203,9 @@ class BlockResult:
         if path in (values := self._settings()):
             return values[path]
         self.kind(path)
+        if found := fraction_path(path):
+            amounts = fractions(stream.fluid) if stream else self._outcome.contents
+            return fraction_in(amounts, found.basis, found.component) if amounts else None
         return None  # declared, but not computed in this case
 
     def __getattr__(self, name: str) -> Any:
@@ -202,7 +218,8 @@ class BlockResult:
             return self[path]
         except InputError:
             paths = self._kinds()
-            if any(other.startswith(f"{path}.") for other in paths):
+            is_basis = path in BASES and self.block.has_composition
+            if is_basis or any(other.startswith(f"{path}.") for other in paths):
                 return _Group(self, path)
             raise AttributeError(f"no result {path!r}. {suggest(path, paths)}") from None
 
@@ -269,6 +286,12 @@ class _Group:
 
     def __dir__(self) -> list[str]:
         return _first_parts(self._result._kinds(), f"{self._prefix}.")
+
+
+def is_fraction(path: str, kinds: Collection[str], has_composition: bool) -> bool:
+    """Whether a path is a component's fraction, in a stream among `kinds` or in the unit itself."""
+    found = None if path in kinds else fraction_path(path)
+    return bool(found and (f"{found.owner}.dew_T" in kinds if found.owner else has_composition))
 
 
 def _first_parts(paths: Collection[str], prefix: str) -> list[str]:

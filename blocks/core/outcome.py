@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from blocks.correlations import Method
+from props.composition import Amounts
 from props.fluid import Fluid
 from props.state import Saturation, State
 from props.stream import Stream
@@ -62,6 +63,7 @@ class Outcome:
     methods: OnDemand[Sequence[Method]] = ()  # the correlations that were used
     # `heat_added` counts matter from what the block holds with its enthalpy on the common datum.
     on_common_datum: bool = False
+    contents: Amounts | None = None  # by mass, of a block that `has_composition`
 
     def is_film_boiling(self) -> bool:
         return self.film_boiling() if callable(self.film_boiling) else self.film_boiling

@@ -12,8 +12,11 @@ from blocks.core.readers import (
     Temperature,
 )
 from blocks.fittings.base import Fitting
+from props.composition import fractions, same_composition
 from props.errors import InputError
+from props.fluid import Fluid
 from props.kinds import Figure
+from props.mixing import common_h, stream_of
 from props.stream import Stream
 from props.units import CertainSI
 from props.units.text import ATMOSPHERE
@@ -61,8 +64,13 @@ class Circulator(Fitting):
         return {"outlet": Stream(self.fluid, T=CertainSI(T), P=self.P, flow=self.flow or 0.0)}
 
     def compute(self, inlet: Stream) -> Outcome:
-        if inlet.fluid != self.fluid:
-            raise InputError(f"circulates {self.fluid.name}, but {inlet.fluid.name} arrives")
+        arriving = inlet.fluid
+        if arriving is not self.fluid:
+            # What a loop separates and mixes again is its own fluid only once it has converged.
+            if not fractions(arriving).keys() <= fractions(self.fluid).keys():
+                raise self._other_fluid(arriving)
+            own = stream_of(self.fluid, common_h(inlet), inlet.P, inlet.flow)
+            inlet = inlet if arriving == self.fluid and own.h == inlet.h else own
         if self.flow is None:
             raise InputError("give its flow, or put a Pump with a curve in its loop")
         if isinstance(self.flow, float):
@@ -79,4 +87,14 @@ class Circulator(Fitting):
             steps=[
                 Step("Loop", "Pressure lost round it", "P − P(in)", rise, "pressure difference")
             ],
+            verify=lambda: self._require_own(arriving),
         )
+
+    def _require_own(self, fluid: Fluid) -> None:
+        if fluid != self.fluid and (
+            len(fractions(fluid)) == 1 or not same_composition(fluid, self.fluid, 1e-6)
+        ):
+            raise self._other_fluid(fluid)
+
+    def _other_fluid(self, fluid: Fluid) -> InputError:
+        return InputError(f"circulates {self.fluid.name}, but {fluid.name} arrives")

@@ -11,7 +11,7 @@ from blocks.core.outcome import Outcome, Step, composition_steps
 from blocks.core.parameters import Setting
 from blocks.core.readers import Measure, Pressure, Whole, find_word
 from blocks.fittings.base import Fitting
-from props.composition import mixing_warnings
+from props.composition import fractions, mixing_warnings
 from props.errors import InputError
 from props.fluid import Fluid
 from props.kinds import Figure
@@ -231,6 +231,7 @@ class Product(Fitting):
     """Names a stream that leaves the flowsheet."""
 
     figures = STREAM_FIGURES
+    has_composition = True
 
     back_pressure: Pressure | None = None
     """Absolute pressure against which a `Pump` on its curve delivers here, which then sets the flow
@@ -243,4 +244,8 @@ class Product(Fitting):
         return []
 
     def compute(self, inlet: Stream) -> Outcome:
-        return Outcome({}, lambda: {name: stream_value(inlet, name) for name in STREAM_FIGURES})
+        return Outcome(
+            {},
+            lambda: {name: stream_value(inlet, name) for name in STREAM_FIGURES},
+            contents=fractions(inlet.fluid),
+        )

@@ -18,6 +18,7 @@ _NOTICEABLE_GLIDE = 1.0  # K
 class Separator(Fitting):
     """Parts a stream into `vapour` and `liquid` at equilibrium, as an adiabatic flash drum does."""
 
+    changes_composition = True
     figures = {
         "T": Figure("temperature", "Temperature at which the phases are in equilibrium."),
         "P": Figure("pressure", "Absolute pressure of both outlets."),

@@ -106,7 +106,7 @@ class _Writer:
     def _fluid(self, fluid: Fluid) -> str:
         """A library fluid's name, or the key of a [fluids] table for any other."""
         for key, known in self.fluids.items():
-            if known == fluid:
+            if known == fluid and known.model.zero == fluid.model.zero:
                 return key
         recipe = to_definition(fluid)
         if isinstance(recipe, str) and own_fluid(recipe, self.fluids) == recipe:

@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 from blocks.core.block import Block
 from blocks.core.parameters import Setting
 from blocks.core.readers import FluidReader, Measure, find_word
+from props.composition import fraction_path, fraction_paths, fractions
 from props.errors import InputError, naming, unknown
 from props.fluid import Fluid
-from props.stream import STREAM_INPUTS, Stream
+from props.stream import STREAM_INPUTS, Stream, stream_value
 
 Unit = Stream | Block
 Units = Mapping[str, Unit]
@@ -41,7 +42,12 @@ def unit_inputs(unit: Unit) -> dict[str, Setting]:
     """Every input of one feed or block, by its path within it."""
     if isinstance(unit, Block):
         return unit.inputs()
-    return {name: Setting(getattr(unit, name), _STREAM_READERS[name]) for name in STREAM_INPUTS}
+    inputs = {name: Setting(getattr(unit, name), _STREAM_READERS[name]) for name in STREAM_INPUTS}
+    return inputs | {rest: _fraction(unit, rest) for rest in fraction_paths(fractions(unit.fluid))}
+
+
+def _fraction(feed: Stream, path: str) -> Setting:
+    return Setting(stream_value(feed, path), _STREAM_READERS["quality"])
 
 
 def split_path(
@@ -62,7 +68,11 @@ def find_input(path: str, units: Units) -> Setting:
     inputs = unit_inputs(units[name])
     if rest in inputs:
         return inputs[rest]
-    if any(other.startswith(f"{rest}.") for other in inputs):
+    if isinstance(feed := units[name], Stream):
+        if (found := fraction_path(rest)) and not found.owner:
+            with naming(path):
+                return _fraction(feed, rest)
+    elif any(other.startswith(f"{rest}.") for other in inputs):
         return Setting(None, None)  # a whole part, list or table
     raise unknown("input", path, (f"{name}.{other}" for other in inputs))
 

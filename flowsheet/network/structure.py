@@ -5,7 +5,7 @@ from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, cast
 
-from blocks.core.block import Block, computed
+from blocks.core.block import Block, computed, is_fraction
 from blocks.core.holdup import Holdup
 from blocks.core.memory import Memory
 from blocks.core.outcome import Outcome
@@ -225,6 +225,9 @@ class Network:
             return self.formulas.kind(path, lambda inner: self.kind(inner, units))
         name, rest = split_path(path, units, self.formulas)
         kinds = self.kinds(name, units)
+        unit = units[name]
+        if is_fraction(rest, kinds, isinstance(unit, Stream) or unit.has_composition):
+            return "fraction"
         if rest not in kinds:
             raise unknown("result", path, (f"{name}.{other}" for other in kinds))
         return kinds[rest]

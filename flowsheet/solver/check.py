@@ -1,7 +1,8 @@
 """The last check of a steady state, on the very streams that the user gets.
 
 It reads the result and the plant's own blocks, and nothing that the solver assumed or learned.
-Each block has closed its own mass and energy in `verified`, so the links close the plant's.
+Each block has closed its own mass, by component, and energy in `verified`, so the links
+close the plant's.
 """
 
 from collections.abc import Iterator, Mapping
@@ -17,7 +18,9 @@ from flowsheet.network.paths import Units
 from flowsheet.network.reach import blocks_before, inlets_after, is_cut_off, pumps_on_curves
 from flowsheet.network.routes import FEED_PORT, Port, port_name
 from flowsheet.network.structure import Network
+from props.composition import same_composition
 from props.errors import NotConverged
+from props.mixing import enthalpy_rise
 from props.stream import Stream
 from props.units import show
 
@@ -71,15 +74,19 @@ def _broken_links(solved: Solved, network: Network) -> Iterator[str]:
         is_pumped = inlet[1] in network.returns.get(inlet[0], ()) and received.P > sent.P
         if abs(sent.flow - received.flow) > ALLOWED * max(sent.flow, small):
             both = show(sent.flow, "mass flow"), show(received.flow, "mass flow")
-        elif sent.fluid != received.fluid:
-            both = sent.fluid.name, received.fluid.name
-        elif sent.flow and abs(sent.h - received.h) > _ALLOWED_H:
+        elif sent.flow and not same_composition(sent.fluid, received.fluid, ALLOWED / 10):
+            both = _composition(sent), _composition(received)
+        elif sent.flow and abs(enthalpy_rise(sent, received)) > _ALLOWED_H:
             both = show(sent.h, "enthalpy"), show(received.h, "enthalpy")
         elif _differ(sent.P, received.P) and not is_pumped:
             both = show(sent.P, "pressure"), show(received.P, "pressure")
         else:
             continue
         yield f"{port_name(outlet)} sends {both[0]}, but {port_name(inlet)} receives {both[1]}"
+
+
+def _composition(stream: Stream) -> str:
+    return " and ".join(f"{100 * w:.6g} % {name}" for name, w in stream.fluid.composition.items())
 
 
 def _broken_conditions(

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,7 +15,9 @@ from blocks.core.holdup import Holdup
 from blocks.core.outcome import Outcome
 from flowsheet.network.routes import Port, port_name
 from flowsheet.network.structure import ROOM_T, BlockGroup, Network, Run, Streams, list_names
+from flowsheet.solver.stream_variables import ENTHALPY, FLOW, FRACTIONS, PRESSURE, StreamVariables
 from props.errors import HeatsheetError, InputError, NotConverged, SolveError
+from props.mixing import enthalpy_rise
 from props.progress import tick
 from props.stream import Stream
 from props.units import show
@@ -24,11 +25,8 @@ from props.units import show
 Array = NDArray[np.float64]
 Linearised = Callable[[Array], Array]  # from the mismatches to Newton's step
 
-FLOW, ENTHALPY, PRESSURE = range(3)
-_ARGUMENTS = ("flow", "h", "P")
-_read = attrgetter(*_ARGUMENTS)
-_WORDS = ("mass flow", "enthalpy", "pressure")
-_KINDS = ("mass flow", "enthalpy", "pressure difference")
+_WORDS = ("mass flow", "enthalpy", "pressure", "composition")
+_KINDS = ("mass flow", "enthalpy", "pressure difference", "fraction")
 _ENTHALPY_SCALE = 1e5  # J/kg
 _TOLERANCE = 1e-9
 _NOISE_FLOOR = 1e-6  # accepted where the blocks' own rounding allows no better
@@ -45,7 +43,7 @@ class _Guess:
     streams: dict[Port, Stream]
     runs: dict[str, Run]
     failures: dict[str, HeatsheetError]
-    values: Array  # one row a stream: flow, h, P
+    values: Array  # one row a stream: flow, h, P and any mass fractions
     mismatch: Array
 
 
@@ -65,6 +63,7 @@ class Loop:
         # What a vessel sends round a loop follows from its contents, and hardly from what returns.
         self._tanks = {name for name, _ in self._anchors if isinstance(blocks[name], Holdup)}
         self._flow_scale = max(s.flow for s in (*outside.values(), *self._anchors.values())) or 1.0
+        self._variables = StreamVariables(network, group, blocks, {**outside, **self._anchors})
         self._last_failure: HeatsheetError | None = None
         self._nudge = _NUDGES[0]
         self._nearby: Mapping[str, Run] = {}
@@ -97,7 +96,9 @@ class Loop:
             if not size or (size < _TOLERANCE and self._closes(point, CLOSURE / 20)):
                 return self._accept(point, is_fixed=bool(solve) and solve is inherited)
             fresh, failure = solve is None, self._last_failure
-            solve = self.linearised = solve or self._linearise(point, point.mismatch.any(axis=0))
+            solve = self.linearised = solve or self._linearise(
+                point, self._variables.live(point.mismatch)
+            )
             better = self._step(point, solve(point.mismatch), scale, 10 if fresh else 1)
             progress = _norm(better, scale) / _norm(point, scale) if better else 1.0
             if progress > 0.1:
@@ -202,8 +203,9 @@ class Loop:
         tick()
         failures: dict[str, HeatsheetError] = {}
         runs = {name: self._run_or_skip(name, streams, failures) for name in self._names}
-        values = np.array([_read(streams[port]) for port in self._ports])
-        made = np.array([_read(runs[name].outcome.outlets[port]) for name, port in self._ports])
+        read = self._variables.read
+        values = np.array([read(port, streams[port]) for port in self._ports])
+        made = np.array([read(p, runs[p[0]].outcome.outlets[p[1]]) for p in self._ports])
         return _Guess(streams, runs, failures, values, made - values)
 
     def _moved(self, point: _Guess, step: Array) -> dict[Port, Stream]:
@@ -211,10 +213,11 @@ class Loop:
         values[:, FLOW] = np.maximum(values[:, FLOW], 0.0)
         values[:, PRESSURE] = np.maximum(values[:, PRESSURE], point.values[:, PRESSURE] / 10)
         streams = dict(point.streams)
-        for (name, port), (flow, h, P) in zip(self._ports, values.tolist(), strict=True):
-            made = point.runs[name].outcome.outlets[port]
-            flow = flow if made.flow or flow > 1e-12 * self._flow_scale else 0.0
-            streams[name, port] = made.at(flow=flow, h=h, P=P)
+        for port, row in zip(self._ports, values.tolist(), strict=True):
+            made = point.runs[port[0]].outcome.outlets[port[1]]
+            if not made.flow and row[FLOW] <= 1e-12 * self._flow_scale:
+                row[FLOW] = 0.0
+            streams[port] = self._variables.written(port, made, row)
         return streams
 
     def _swept(self, point: _Guess, sweeps: int) -> _Guess:
@@ -243,12 +246,13 @@ class Loop:
         # Capped, so that a recycle that grows without end never looks converged.
         scale[:, FLOW] = np.clip(scale[:, FLOW], 1e-4 * self._flow_scale, self._flow_scale)
         scale[:, ENTHALPY] = _ENTHALPY_SCALE
+        scale[:, FRACTIONS:] = 1.0
         return scale
 
     def _linearise(self, point: _Guess, live: ArrayLike) -> Linearised:
-        """Factor I − J. Only the `live` ones of flow, h and P are perturbed, to save runs."""
+        """Factor I − J. Only the `live` variables are perturbed, to save runs."""
         scale = self._scale(point)
-        size = scale.size
+        size, width, read = scale.size, scale.shape[1], self._variables.read
         # The small excess keeps neutral directions, such as a loop with no flow, solvable.
         rows, columns, entries = list(range(size)), list(range(size)), [1 + 1e-12] * size
         scales = scale.tolist()
@@ -258,7 +262,9 @@ class Loop:
             local = {source: point.streams[source] for source in sources}
             base = point.runs[name].outcome.outlets
             inner = [port for port in base if (name, port) in self._row]
-            outlets = [(port, self._row[name, port], _read(base[port])) for port in inner]
+            outlets = [
+                (port, self._row[name, port], read((name, port), base[port])) for port in inner
+            ]
             for source in (source for source in sources if source in self._row):
                 column = self._row[source]
                 for variable in variables:
@@ -268,33 +274,32 @@ class Loop:
                     unit = scales[column][variable]
                     made, change = self._perturbed(name, local, source, variable, unit, point)
                     for port, row, before in outlets if made else ():
-                        for output, after in enumerate(_read(made[port])):
+                        for output, after in enumerate(read((name, port), made[port])):
                             if rise := after - before[output]:
-                                rows.append(3 * row + output)
-                                columns.append(3 * column + variable)
+                                rows.append(width * row + output)
+                                columns.append(width * column + variable)
                                 entries.append(-rise / change * unit / scales[row][output])
         try:
             factors = splu(csc_matrix((entries, (rows, columns)), shape=(size, size)))
         except RuntimeError:
             return lambda mismatch: mismatch.copy()
-        return lambda mismatch: factors.solve((mismatch / scale).ravel()).reshape(-1, 3) * scale
+        return lambda mismatch: factors.solve((mismatch / scale).ravel()).reshape(-1, width) * scale
 
     def _perturbed(
         self, name: str, local: Streams, source: Port, variable: int, unit: float, point: _Guess
     ) -> tuple[Mapping[str, Stream], float]:
         """A block's outlets with one inlet value nudged, and the size of the nudge."""
-        argument = _ARGUMENTS[variable]
-        value = getattr(local[source], argument)
-        step = self._nudge * (max(unit, value) if variable == FLOW else unit)
-        for nudged in (value + step, value - step):
-            streams = {**local, source: local[source].at(**{argument: nudged})}
-            if name in point.failures:
-                return self._skip(name, streams).outcome.outlets, nudged - value
-            if nudged >= 0 or variable == ENTHALPY:
-                try:
-                    return self._run(name, streams).outcome.outlets, nudged - value
-                except HeatsheetError:
-                    continue
+        stream = local[source]
+        step = self._nudge * (max(unit, stream.flow) if variable == FLOW else unit)
+        for change in (step, -step):
+            try:
+                nudged, change = self._variables.nudged(source, stream, variable, change)
+                if nudged and name in point.failures:
+                    return self._skip(name, {**local, source: nudged}).outcome.outlets, change
+                if nudged:
+                    return self._run(name, {**local, source: nudged}).outcome.outlets, change
+            except HeatsheetError:
+                continue
         return {}, 0.0
 
     def _closes(self, point: _Guess, share: float) -> bool:
@@ -302,7 +307,7 @@ class Loop:
         flows, enthalpies = point.values[:, FLOW], point.values[:, ENTHALPY]
         leak = flows @ point.mismatch[:, ENTHALPY] + enthalpies @ point.mismatch[:, FLOW]
         largest = max(
-            abs(outcome.outlets[outlet].h - inlets[inlet].h) * inlets[inlet].flow
+            abs(enthalpy_rise(inlets[inlet], outcome.outlets[outlet])) * inlets[inlet].flow
             for name, (inlets, outcome, _) in point.runs.items()
             for inlet, outlet in self._blocks[name].passages(inlets)
         )
@@ -336,11 +341,13 @@ class Loop:
     def _no_convergence(self, point: _Guess) -> SolveError:
         relative = np.abs(point.mismatch / self._scale(point))
         row, variable = map(int, np.unravel_index(relative.argmax(), relative.shape))
-        change = show(float(point.mismatch[row, variable]), _KINDS[variable])
+        mismatch, variable = float(point.mismatch[row, variable]), min(variable, FRACTIONS)
+        change = show(mismatch, _KINDS[variable])
         remedy = (
             "Check that what enters the loop can leave it",
             "Check that heat added to the loop can leave it",
             "Check its pumps and valves",
+            "Check that each component that enters the loop can leave it",
         )[variable]
         failure = next(iter(point.failures.values()), self._last_failure)
         return NotConverged(

@@ -12,7 +12,8 @@ from flowsheet.network.paths import Unit, split_path
 from flowsheet.network.routes import FEED_PORT, Port
 from flowsheet.network.specs import Spec
 from flowsheet.network.structure import Network
-from props.errors import InputError
+from props.composition import fraction_path, fraction_paths, fractions
+from props.errors import InputError, naming
 from props.messages import ResultWarning, merged
 from props.stream import STREAM_KINDS, Stream, is_given_by_volume, stream_value, stream_warnings
 
@@ -139,6 +140,12 @@ class SteadyState(Answer):
         solved = self._solved[name]
         if not rest or (rest == FEED_PORT and isinstance(solved, Stream)):
             return solved
+        if fraction_path(rest):
+            self.kind(path)
+            with naming(path):
+                return (
+                    solved[rest] if isinstance(solved, BlockResult) else stream_value(solved, rest)
+                )
         try:
             if isinstance(solved, BlockResult):
                 return solved[rest]
@@ -149,7 +156,13 @@ class SteadyState(Answer):
         return self.kind(path)  # raises, with the nearest whole paths
 
     def __iter__(self) -> Iterator[str]:
-        return self._network.paths({name: self._unit(name) for name in self._solved})
+        yield from self._network.paths({name: self._unit(name) for name in self._solved})
+        for name, each in self._solved.items():
+            if isinstance(each, Stream):
+                own = fraction_paths(fractions(each.fluid))
+            else:
+                own = each.fraction_paths()
+            yield from (f"{name}.{rest}" for rest in own)
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(self)

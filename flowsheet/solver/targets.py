@@ -15,6 +15,9 @@ from props.state import Saturation
 from props.stream import Stream
 from props.units import show, to_si
 
+_FROM_SATURATION = (".superheat", ".subcooling")
+_PLATEAU = 100.0  # K that the two-phase range counts as: about a latent heat over a heat capacity
+
 
 class Targets:
     """Their kinds are those of the first answer. A target of zero is measured by its first miss."""
@@ -63,10 +66,15 @@ class Targets:
                 target = to_si(spec.value, kind)
             if spec.path.endswith(".quality"):  # so that rounding leaves it saturated
                 target = min(max(target, 1e-7), 1 - 1e-7) if 0 <= target <= 1 else target
+            if spec.path.endswith(_FROM_SATURATION):  # so that rounding leaves it at the edge
+                target = target or 1e-5
             usual = {"temperature": 100.0, "fraction": 1.0, "number": max(abs(target), 1.0)}
             self._kinds.append(kind)
             self._targets.append(target)
-            self._scales.append(usual.get(kind) or abs(target) or abs(value or 0.0) or 1.0)
+            is_margin = spec.path.endswith(_FROM_SATURATION)
+            self._scales.append(
+                10.0 if is_margin else usual.get(kind) or abs(target) or abs(value or 0.0) or 1.0
+            )
 
 
 def reading(answer: Readable, path: str) -> Any:
@@ -82,10 +90,13 @@ def _plateau_tilt(answer: Readable, path: str, target: float) -> float:
 
     It is zero in the target's own phase, and vanishes as the target nears saturation.
     """
-    found = _boiling(answer, path) if path.endswith(".T") else None
+    found = _boiling(answer, path) if path.endswith((".T", *_FROM_SATURATION)) else None
     if found is None:
         return 0.0
     saturation, quality = found[0], min(max(found[1], 0.0), 1.0)
+    if path.endswith(_FROM_SATURATION):
+        way = 1 - quality if path.endswith(".superheat") else quality
+        return -_PLATEAU * way if target > 0 else 0.0
     below, above = saturation.liquid.T - target, target - saturation.vapour.T
     return max(below, 0.0) * quality - max(above, 0.0) * (1 - quality)
 

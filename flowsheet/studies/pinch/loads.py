@@ -13,6 +13,7 @@ from flowsheet.studies.pinch.utilities import LEAST_RISE, makes_demands, process
 from props.errors import InputError, naming
 from props.files import TableSource
 from props.messages import ResultWarning, coded, warning
+from props.mixing import enthalpy_rise
 from props.stream import Stream
 from props.tables import Table, TableColumn, read_table
 from props.units import show
@@ -141,7 +142,11 @@ def _passage_load(
     label: str, block: str, inlet: Stream, outlets: Sequence[Stream]
 ) -> list[HeatLoad]:
     flow = sum(outlet.flow for outlet in outlets)
-    rise = sum(outlet.flow * (outlet.h - inlet.h) for outlet in outlets) / flow if flow else 0.0
+    rise = (
+        sum(outlet.flow * enthalpy_rise(inlet, outlet) for outlet in outlets) / flow
+        if flow
+        else 0.0
+    )
     if abs(rise) < LEAST_RISE:
         return []
 

@@ -15,6 +15,7 @@ from flowsheet.network.routes import FEED_PORT, Port
 from flowsheet.network.structure import list_names
 from flowsheet.solver.steady_state import SteadyState
 from props.messages import ResultWarning, note, warning
+from props.mixing import enthalpy_rise
 
 LEAST_RISE = 1e-3  # J/kg
 _COOLING_WATER_T = 323.15
@@ -94,7 +95,7 @@ def _exchanges(state: SteadyState, outlets: Iterable[Port]) -> Iterator[_Exchang
         passages = result.block.passages(result.inlets)
         for _, outlet in _ways_out(state, (name, inlet)) if makes_demands(result) else ():
             leaving = result.outlets[outlet]
-            rise = leaving.h - result.inlets[inlet].h if leaving.flow else 0.0
+            rise = enthalpy_rise(result.inlets[inlet], leaving) if leaving.flow else 0.0
             if abs(rise) >= LEAST_RISE and sum(out == outlet for _, out in passages) == 1:
                 yield _Exchange(name, inlet, outlet, rise < 0)
 
