@@ -15,7 +15,7 @@ from blocks.core.holdup import Holdup
 from blocks.core.outcome import Outcome
 from flowsheet.network.routes import Port, port_name
 from flowsheet.network.structure import ROOM_T, BlockGroup, Network, Run, Streams, list_names
-from flowsheet.solver.stream_variables import ENTHALPY, FLOW, FRACTIONS, PRESSURE, StreamVariables
+from flowsheet.solver.stream_variables import ENTHALPY, FLOW, COMPONENTS, PRESSURE, StreamVariables
 from props.errors import HeatsheetError, InputError, NotConverged, SolveError
 from props.mixing import enthalpy_rise
 from props.progress import tick
@@ -25,8 +25,8 @@ from props.units import show
 Array = NDArray[np.float64]
 Linearised = Callable[[Array], Array]  # from the mismatches to Newton's step
 
-_WORDS = ("mass flow", "enthalpy", "pressure", "composition")
-_KINDS = ("mass flow", "enthalpy", "pressure difference", "fraction")
+_WORDS = ("mass flow", "enthalpy", "pressure", "flow of one component")
+_KINDS = ("mass flow", "enthalpy", "pressure difference", "mass flow")
 _ENTHALPY_SCALE = 1e5  # J/kg
 _TOLERANCE = 1e-9
 _NOISE_FLOOR = 1e-6  # accepted where the blocks' own rounding allows no better
@@ -43,7 +43,7 @@ class _Guess:
     streams: dict[Port, Stream]
     runs: dict[str, Run]
     failures: dict[str, HeatsheetError]
-    values: Array  # one row a stream: flow, h, P and any mass fractions
+    values: Array  # one row a stream, as `StreamVariables` has them
     mismatch: Array
 
 
@@ -164,7 +164,7 @@ class Loop:
         point = self._evaluate(streams)
         if any(stream.as_needed for stream in streams.values()):
             point = self._swept(point, 1)
-        if point.mismatch[:, FLOW].any():
+        if point.mismatch[:, FLOW].any() and not self._variables.is_extensive.any():
             # Flows first: until a recycle has its flow, a fixed duty can overheat it wildly.
             step = self._linearise(point, [True, False, False])(point.mismatch)
             step[:, ENTHALPY:] = 0
@@ -217,7 +217,7 @@ class Loop:
             made = point.runs[port[0]].outcome.outlets[port[1]]
             if not made.flow and row[FLOW] <= 1e-12 * self._flow_scale:
                 row[FLOW] = 0.0
-            streams[port] = self._variables.written(port, made, row)
+            streams[port] = self._variables.written(port, made, row, 1e-9 * self._flow_scale)
         return streams
 
     def _swept(self, point: _Guess, sweeps: int) -> _Guess:
@@ -239,6 +239,12 @@ class Loop:
             no_new_failure = trial.failures.keys() <= point.failures.keys()
             if no_new_failure and _norm(trial, scale) < (1 - 1e-4) * _norm(point, scale):
                 return trial
+            # Round a large recycle a small mismatch can be far from the solution, and a larger
+            # one near it. There the length of the next step is the better judge.
+            if no_new_failure and self.linearised and self._variables.is_extensive.any():
+                following = self.linearised(trial.mismatch)
+                if np.linalg.norm(following / scale) < 0.9 * np.linalg.norm(step / scale):
+                    return trial
         return None
 
     def _scale(self, point: _Guess) -> Array:
@@ -246,7 +252,9 @@ class Loop:
         # Capped, so that a recycle that grows without end never looks converged.
         scale[:, FLOW] = np.clip(scale[:, FLOW], 1e-4 * self._flow_scale, self._flow_scale)
         scale[:, ENTHALPY] = _ENTHALPY_SCALE
-        scale[:, FRACTIONS:] = 1.0
+        if scale.shape[1] > COMPONENTS:
+            scale[:, ENTHALPY] *= np.where(self._variables.is_extensive, scale[:, FLOW], 1.0)
+            scale[:, COMPONENTS:] = scale[:, FLOW, None]
         return scale
 
     def _linearise(self, point: _Guess, live: ArrayLike) -> Linearised:
@@ -271,8 +279,8 @@ class Loop:
                     is_held = source[0] in self._tanks and variable != FLOW
                     if is_held and self._nearby and not point.mismatch[column, variable]:
                         continue
-                    unit = scales[column][variable]
-                    made, change = self._perturbed(name, local, source, variable, unit, point)
+                    units, unit = scales[column], scales[column][variable]
+                    made, change = self._perturbed(name, local, source, variable, units, point)
                     for port, row, before in outlets if made else ():
                         for output, after in enumerate(read((name, port), made[port])):
                             if rise := after - before[output]:
@@ -286,14 +294,20 @@ class Loop:
         return lambda mismatch: factors.solve((mismatch / scale).ravel()).reshape(-1, width) * scale
 
     def _perturbed(
-        self, name: str, local: Streams, source: Port, variable: int, unit: float, point: _Guess
+        self,
+        name: str,
+        local: Streams,
+        source: Port,
+        variable: int,
+        units: Sequence[float],
+        point: _Guess,
     ) -> tuple[Mapping[str, Stream], float]:
         """A block's outlets with one inlet value nudged, and the size of the nudge."""
-        stream = local[source]
-        step = self._nudge * (max(unit, stream.flow) if variable == FLOW else unit)
-        for change in (step, -step):
+        for nudge in (self._nudge, -self._nudge):
             try:
-                nudged, change = self._variables.nudged(source, stream, variable, change)
+                nudged, change = self._variables.nudged(
+                    source, local[source], variable, nudge, units
+                )
                 if nudged and name in point.failures:
                     return self._skip(name, {**local, source: nudged}).outcome.outlets, change
                 if nudged:
@@ -305,7 +319,11 @@ class Loop:
     def _closes(self, point: _Guess, share: float) -> bool:
         """Whether the energy that the mismatches leak is within a share of the largest duty."""
         flows, enthalpies = point.values[:, FLOW], point.values[:, ENTHALPY]
-        leak = flows @ point.mismatch[:, ENTHALPY] + enthalpies @ point.mismatch[:, FLOW]
+        by_flow = enthalpies
+        if point.values.shape[1] > COMPONENTS:
+            flows = np.where(self._variables.is_extensive, 1.0, flows)
+            by_flow = np.where(self._variables.is_extensive, 0.0, enthalpies)
+        leak = flows @ point.mismatch[:, ENTHALPY] + by_flow @ point.mismatch[:, FLOW]
         largest = max(
             abs(enthalpy_rise(inlets[inlet], outcome.outlets[outlet])) * inlets[inlet].flow
             for name, (inlets, outcome, _) in point.runs.items()
@@ -341,8 +359,9 @@ class Loop:
     def _no_convergence(self, point: _Guess) -> SolveError:
         relative = np.abs(point.mismatch / self._scale(point))
         row, variable = map(int, np.unravel_index(relative.argmax(), relative.shape))
-        mismatch, variable = float(point.mismatch[row, variable]), min(variable, FRACTIONS)
-        change = show(mismatch, _KINDS[variable])
+        mismatch, variable = float(point.mismatch[row, variable]), min(variable, COMPONENTS)
+        is_power = variable == ENTHALPY and self._variables.is_extensive[row]
+        change = show(mismatch, "power" if is_power else _KINDS[variable])
         remedy = (
             "Check that what enters the loop can leave it",
             "Check that heat added to the loop can leave it",

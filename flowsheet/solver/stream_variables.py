@@ -1,7 +1,8 @@
-"""A loop's streams as rows of numbers: flow, enthalpy, pressure, and any mass fractions.
+"""A loop's streams as rows of numbers: flow, enthalpy and pressure.
 
-Fractions are variables only where matter can mix or separate. There the enthalpy is on the common
-datum, so that a change of composition does not move it by the change of its zero.
+Where matter can mix or separate, a row has each component's flow too, and the flow of enthalpy on
+the common datum in place of the specific one. Mixing, splitting and heating are linear in those,
+so that Newton's method finds a large recycle from afar.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,8 +18,9 @@ from props.composition import TRACE, Component, fluid_of, fractions
 from props.mixing import common_h, stream_of
 from props.stream import Stream
 
-FLOW, ENTHALPY, PRESSURE, FRACTIONS = range(4)
+FLOW, ENTHALPY, PRESSURE, COMPONENTS = range(4)
 _ARGUMENTS = ("flow", "h", "P")
+_TRICKLE = 1e-3  # of its unit: a smaller flow is nudged as it is, with its state kept
 
 # A batch solves one loop at each of its instants.
 _known_lines: WeakKeyDictionary[Network, dict[BlockGroup, list[set[Port]]]] = WeakKeyDictionary()
@@ -41,53 +43,69 @@ class StreamVariables:
                 components |= own
         self._components = list(components)
         self._none = [0.0] * len(components)
+        self.is_extensive = np.array([port in self._varying for port in group.inner])
 
     def read(self, port: Port, stream: Stream) -> Sequence[float]:
+        flow = stream.flow
         if port not in self._varying:
-            return stream.flow, stream.h + stream.fluid.model.zero, stream.P, *self._none
+            return flow, stream.h + stream.fluid.model.zero, stream.P, *self._none
         own = fractions(stream.fluid)
-        return stream.flow, common_h(stream), stream.P, *(own.get(x, 0.0) for x in self._components)
+        parts = (flow * own.get(part, 0.0) for part in self._components)
+        return flow, flow * common_h(stream), stream.P, *parts
 
-    def written(self, port: Port, like: Stream, row: Sequence[float]) -> Stream:
-        """A stream with these values. It has only the components that `like` has."""
-        flow, h, P = row[:FRACTIONS]
+    def written(self, port: Port, like: Stream, row: Sequence[float], least: float = 0.0) -> Stream:
+        """A stream with these values, and with the components of `like` alone.
+
+        At the `least` flow or below, it has the state of `like`.
+        """
+        flow, h, P = row[:COMPONENTS]
         if port not in self._varying:
             return like.at(flow=flow, h=h - like.fluid.model.zero, P=P)
+        if flow <= least:
+            return like.at(flow=flow, P=P)
         wanted, own = (
-            dict(zip(self._components, row[FRACTIONS:], strict=True)),
+            dict(zip(self._components, row[COMPONENTS:], strict=True)),
             fractions(like.fluid),
         )
-        amounts = {part: max(wanted.get(part, w), w / 100) for part, w in own.items()}
+        amounts = {part: max(wanted.get(part, 0.0) / flow, w / 100) for part, w in own.items()}
         is_same = all(abs(amounts[part] - w) < TRACE for part, w in own.items())
         fluid = like.fluid if is_same else fluid_of(amounts, [like.fluid])
-        return stream_of(fluid, h, P, flow).at(as_needed=like.as_needed)
+        return stream_of(fluid, h / flow, P, flow).at(as_needed=like.as_needed)
 
     def live(self, mismatch: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """The variables that a step can move. A change of flow changes what is mixed."""
+        """The variables that a step can move."""
         found: NDArray[np.bool_] = mismatch.any(axis=0)
         if self._varying:
-            found[:PRESSURE] = found[FRACTIONS:] = True
+            found[:PRESSURE] = found[COMPONENTS:] = True
         return found
 
     def nudged(
-        self, port: Port, stream: Stream, variable: int, change: float
+        self, port: Port, stream: Stream, variable: int, nudge: float, units: Sequence[float]
     ) -> tuple[Stream | None, float]:
-        """With one variable changed, if it can be, and the change as it was rounded.
+        """With one variable changed by a share of its unit, if it can be, and that change.
 
-        The largest fraction makes up for another, so it needs no trial of its own.
+        The largest component makes up for another, so it needs no trial of its own.
         """
-        if variable < FRACTIONS:
-            value = getattr(stream, _ARGUMENTS[variable])
-            is_valid = value + change >= 0 or variable == ENTHALPY
-            moved = stream.at(**{_ARGUMENTS[variable]: value + change}) if is_valid else None
-            return moved, (value + change) - value
-        own, part = fractions(stream.fluid), self._components[variable - FRACTIONS]
-        largest = max(own, key=own.__getitem__)
-        if port not in self._varying or part == largest or own.get(part, 0.0) <= max(-change, 0.0):
+        is_extensive = port in self._varying and variable != PRESSURE
+        change = nudge * units[variable]
+        if variable == FLOW or is_extensive:
+            change *= max(stream.flow / units[FLOW], 1.0)
+        if is_extensive and stream.flow > _TRICKLE * units[FLOW]:
+            row, own = list(self.read(port, stream)), fractions(stream.fluid)
+            largest = COMPONENTS + self._components.index(max(own, key=own.__getitem__))
+            if variable >= COMPONENTS and (
+                variable == largest or row[variable] <= max(-2 * change, 0)
+            ):
+                return None, change
+            row[variable] += change
+            row[largest] += change * (1 if variable == FLOW else -(variable >= COMPONENTS))
+            return self.written(port, stream, row), change
+        if variable >= COMPONENTS or (is_extensive and variable != FLOW):
             return None, change
-        own[part], own[largest] = own[part] + change, own[largest] - change
-        moved = stream_of(fluid_of(own, [stream.fluid]), common_h(stream), stream.P, stream.flow)
-        return moved.at(as_needed=stream.as_needed), change
+        value = getattr(stream, _ARGUMENTS[variable])
+        is_valid = value + change >= 0 or variable == ENTHALPY
+        moved = stream.at(**{_ARGUMENTS[variable]: value + change}) if is_valid else None
+        return moved, (value + change) - value
 
 
 def _lines(network: Network, group: BlockGroup, blocks: Mapping[str, Block]) -> list[set[Port]]:

@@ -44,9 +44,12 @@ def usual_zero(mixture: "Mixture", matter: Matter) -> float:
         )  # type: ignore[arg-type]
         return liquid_at(mixture, INCOMP_ZERO_T if is_brine else ZERO_ENTHALPY_T)
     # At its normal bubble point, the liquid has the sum of its components' enthalpies in thermo.
-    T = mixture.highest_liquid_T(ATMOSPHERE)
+    T = mixture.equilibrium.flash.rough_bubble_T(ATMOSPHERE)
     pairs = zip(parts.volatiles, mixture.w, strict=True)
-    return liquid_at(mixture, T) - sum([w * _thermo_liquid(part, T) for part, w in pairs])
+    P = ATMOSPHERE * (2 if parts.is_blend else 1)  # so that it is surely a liquid
+    return mixture.liquid_heat(T, P, mixture.w)[0] - sum(
+        [w * _thermo_liquid(part, T) for part, w in pairs]
+    )
 
 
 def _thermo_liquid(part: "Volatile", T: float) -> float:

@@ -153,9 +153,21 @@ class _Nrtl(Activity):
 
 
 class _AmmoniaWater(Activity):
-    """Ibrahim and Klein's excess Gibbs energy (1993), with the fugacities that it was fitted with."""
+    """Ibrahim and Klein's excess Gibbs energy (1993), with real fugacities.
 
-    name = "Ibrahim and Klein's equation"
+    In weak liquor its bubble points are 2 to 3 K high, so there both partial pressures are scaled
+    to the bubble point of Pátek and Klomfar (1995).
+    """
+
+    name = "Ibrahim and Klein's equation, with Pátek and Klomfar's bubble point"
+    # For each power of ln(2 MPa/P) in T/100 K: its terms, as a factor and a power of 1 − x.
+    _BUBBLE_POINT = (
+        ((3.22302, 0), (0.487755, 1), (7.85041, 4), (-11.5941, 5), (4.89596, 6)),
+        ((-0.384206, 0), (-0.120108, 1), (-0.0523150, 5), (0.0421059, 13)),
+        ((0.0460965, 0), (0.0106154, 1)),
+        ((-0.00378945, 0), (-0.000533589, 2)),
+        ((0.000135610, 0),),
+    )
     # For each of three Redlich-Kister terms: the factors of 1, P, T, P T, 1/T and 1/T².
     _TERMS = (
         (-41.733398, 0.02414, 6.702285, -0.011475, 63.608967, -62.490768),
@@ -175,10 +187,31 @@ class _AmmoniaWater(Activity):
         F, slope = F1 + d * (F2 + d * F3), 2 * F2 + 4 * d * F3
         of_ammonia, of_water = (1 - a) ** 2 * (F + a * slope), a * a * (F - (1 - a) * slope)
         found = (of_water, of_ammonia) if self._ammonia else (of_ammonia, of_water)
-        return [
-            value + virial(T) * (P - min(part.P_sat(T), 2 * part.critical.P))
-            for value, virial, part in zip(found, self._virials, self._parts, strict=True)
+        pressures = [part.P_sat(T) for part in self._parts]
+        terms = zip(found, self._virials, pressures, self._parts, strict=True)
+        logs = [
+            value + virial(T) * (P - min(own, 2 * part.critical.P))
+            for value, virial, own, part in terms
         ]
+        # The scaling fades towards the pure liquids, whose own vapour pressures are better.
+        if not (weight := min(a / 0.02, (1 - a) / 0.3, 1.0)):
+            return logs
+        total = sum(
+            [xi * exp(value) * own for xi, value, own in zip(x, logs, pressures, strict=True)]
+        )
+        scale = weight * self._log_scale(T, a, total)
+        return [value + scale for value in logs]
+
+    def _log_scale(self, T: float, a: float, pressure: float) -> float:
+        """ln of Pátek and Klomfar's bubble pressure over `pressure`, by one step along their slope."""
+        u = min(max(log(2e6 / pressure), -0.7), 7.0)
+        terms = [
+            sum([factor * (1 - a) ** power for factor, power in row]) for row in self._BUBBLE_POINT
+        ]
+        own_T = 100 * sum([term * u**n for n, term in enumerate(terms)])
+        slope = -100 * sum([n * term * u ** (n - 1) for n, term in enumerate(terms) if n])
+        beyond = abs(log(2e6 / pressure) - u)  # their equation ends near 2 MPa
+        return (T - own_T) / slope * max(1 - 5 * beyond, 0.0)
 
     def heat_of_mixing(self, x: Floats) -> float:
         t, p, a = ROOM_T / 100, 0.1, x[self._ammonia]

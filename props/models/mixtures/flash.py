@@ -20,7 +20,7 @@ from props.units.text import GAS_CONSTANT as R
 _TOLERANCE = 1e-10
 _SLOPE = 4000.0  # K: a usual B, which puts temperature and enthalpy on the scale of u
 _ONE_PHASE = 8.0  # the size of ln K in a layer that is one phase with the vapour
-_TRIES = ((2, 40, 1.0), (12, 150, 0.6), (3000, 3000, 0.5))  # plain steps, all steps, relaxation
+_TRIES = ((1, 40, 1.0), (12, 150, 0.6), (3000, 3000, 0.5))  # plain steps, all steps, relaxation
 
 
 class Split(NamedTuple):
@@ -160,6 +160,21 @@ class Flash:
             return 1 / mean
         terms = zip(inverse, self._z, self._slopes, strict=True)
         return 1 / min([own - log(z) / B for own, z, B in terms])
+
+    def rough_bubble_T(self, P: float) -> float:
+        """Of one layer, to about 0.1 K, for a third of the work of a flash."""
+        [layer], T = self._layers, self.typical_T(P, 0.0)
+        for _ in range(4):
+            ratios = (
+                layer.first_ratios(T, P)
+                if self._parts.is_blend
+                else layer.ratios(T, P, self._z, ())
+            )
+            y = [z * exp(ratio) for z, ratio in zip(self._z, ratios or (), strict=True)]
+            before, T = T, 1 / (1 / T + log(sum(y)) * sum(y) / sum(map(mul, y, self._slopes)))
+            if abs(T - before) < 1.5:
+                break
+        return T
 
     def _first_u(self, T: float, P: float) -> list[float]:
         ratios = [ratio for layer in self._layers for ratio in layer.first_ratios(T, P)]
