@@ -22,8 +22,9 @@ FLOW, ENTHALPY, PRESSURE, COMPONENTS = range(4)
 _ARGUMENTS = ("flow", "h", "P")
 _TRICKLE = 1e-3  # of its unit: a smaller flow is nudged as it is, with its state kept
 
+Line = tuple[set[Port], set[Port]]
 # A batch solves one loop at each of its instants.
-_known_lines: WeakKeyDictionary[Network, dict[BlockGroup, list[set[Port]]]] = WeakKeyDictionary()
+_known_lines: WeakKeyDictionary[Network, dict[BlockGroup, list[Line]]] = WeakKeyDictionary()
 
 
 class StreamVariables:
@@ -34,12 +35,12 @@ class StreamVariables:
     ) -> None:
         self._varying: set[Port] = set()
         components: dict[Component, float] = {}
-        for line in _lines(network, group, blocks):
+        for line, after in _lines(network, group, blocks):
             fluids = dict.fromkeys(stream.fluid for port, stream in known.items() if port in line)
             own = {part: w for fluid in fluids for part, w in fractions(fluid).items()}
-            separates = any(blocks[n].changes_composition for n, _ in line if n in group.names)
+            separates = any(blocks[name].changes_composition for name, _ in after)
             if len(fluids) > 1 or (separates and len(own) > 1):
-                self._varying |= line
+                self._varying |= after
                 components |= own
         self._components = list(components)
         self._none = [0.0] * len(components)
@@ -108,28 +109,35 @@ class StreamVariables:
         return moved, (value + change) - value
 
 
-def _lines(network: Network, group: BlockGroup, blocks: Mapping[str, Block]) -> list[set[Port]]:
-    """The outlets that matter passes between, where it can mix or separate on its way."""
+def _lines(network: Network, group: BlockGroup, blocks: Mapping[str, Block]) -> list[Line]:
+    """Each set of outlets that matter passes between, with those after it mixes or separates."""
     known = _known_lines.setdefault(network, {})
-    if group not in known:
-        lines: dict[Port, set[Port]] = {}
-        for name in group.names:
-            for port in blocks[name].outlet_ports():
-                sources = [network.sources[name][x] for x in network.upstream.get((name, port), ())]
-                parts = sorted(
-                    (lines.setdefault(x, {x}) for x in [(name, port), *sources]), key=len
-                )
-                for smaller in parts[:-1]:
-                    if smaller is not parts[-1]:
-                        parts[-1] |= smaller
-                        lines |= dict.fromkeys(smaller, parts[-1])
+    if group in known:
+        return known[group]
+    following: dict[Port, list[Port]] = {}
+    neighbours: dict[Port, list[Port]] = {}
+    junctions = []
+    for name in group.names:
+        for outlet in ((name, port) for port in blocks[name].outlet_ports()):
+            sources = [network.sources[name][inlet] for inlet in network.upstream.get(outlet, ())]
+            neighbours.setdefault(outlet, []).extend(sources)
+            for source in sources:
+                following.setdefault(source, []).append(outlet)
+                neighbours.setdefault(source, []).append(outlet)
+            junctions += [outlet] * (len(sources) > 1 or blocks[name].changes_composition)
+    lines, after, seen = [], _reached(junctions, following), set[Port]()
+    for junction in junctions:
+        if junction not in seen:
+            seen |= (line := _reached([junction], neighbours))
+            lines.append((line, line & after))
+    known[group] = lines
+    return lines
 
-        def is_junction(port: Port) -> bool:
-            is_own = port[0] in names
-            return is_own and (
-                len(network.upstream.get(port, ())) > 1 or blocks[port[0]].changes_composition
-            )
 
-        names, distinct = set(group.names), {id(line): line for line in lines.values()}.values()
-        known[group] = [line for line in distinct if any(map(is_junction, line))]
-    return known[group]
+def _reached(starts: list[Port], links: Mapping[Port, list[Port]]) -> set[Port]:
+    found, waiting = set(starts), list(starts)
+    while waiting:
+        new = [port for port in links.get(waiting.pop(), ()) if port not in found]
+        found.update(new)
+        waiting += new
+    return found

@@ -41,6 +41,7 @@ class MixtureModel(Model):
         self.critical_T, self.critical_P = source.critical_T, source.critical_P
         self.carries_gas = source.parts.carries_gas and bool(source.parts.layers)
         self._saturation = lru_cache(64)(self._find_saturation)
+        self._top_h = lru_cache(64)(lambda P: source.heat(source.equilibrium.top(P), P)[0])
         self._last_phases: tuple[State, Saturation] | None = None
 
     @cached_property
@@ -167,7 +168,7 @@ class MixtureModel(Model):
             return self._single(
                 source.liquid_heat, h, P, source.lowest_T, bubble_T, bubble_T - 1e-7
             )
-        top, top_h = ends[1], source.heat(ends[1], P)[0]
+        top, top_h = ends[1], self._top_h(P)
         if h > top_h + 1e-6 and not parts.solutes:
             return self._single(source.vapour_heat, h, P, top.T, parts.highest_T, top.T + 1e-7)
         if h > top_h + ROUNDING_H:
@@ -181,11 +182,20 @@ class MixtureModel(Model):
         return self._equilibrium.at_enthalpy(h, P, lambda split: self.source.heat(split, P), near)
 
     def _gas_at_enthalpy(self, h: float, P: float) -> Split:
-        """Each single phase is tried first, since it needs no dew point."""
         source, parts = self.source, self._parts
         if not parts.layers:
             return self._single(source.vapour_heat, h, P, *source.edges(P), 400.0)
         low, high, near = source.lowest_T, parts.highest_T, None
+        if not parts.solutes and (dew := self._equilibrium.top(P)):
+            if h > (dew_h := self._top_h(P)) + 1e-6:
+                return self._single(source.vapour_heat, h, P, dew.T, high, dew.T + 1e-7)
+            if h > dew_h - 1e-6:
+                return dew
+            with suppress(PropertyError):
+                found = self._equilibrium.flash.at_enthalpy(h, P, dew, lambda x: source.heat(x, P))
+                if 0 < found.quality < 1 and low <= found.T <= dew.T:
+                    return found
+        # Otherwise it may be a dense gas or a liquid, which only a flash at its temperature shows.
         trials = [(source.vapour_heat, 1, high)] * (not parts.solutes)
         trials += [(source.liquid_heat, 0, parts.warmest_liquid_T)] * (not parts.insoluble)
         for heat, quality, highest in trials:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import exp, log
 
-from props.messages import ResultWarning, note, warning
+from props.messages import ResultWarning, warning
 from props.models.base import ROUNDING_T
 from props.models.mixtures.activity import Activity, activity_model
 from props.models.mixtures.components import HYDROGEN_SULFIDE, ROOM_T, Volatile
@@ -321,5 +321,5 @@ def _solute_warnings(
         rise = solute.nearest(w).rise
         text = "the boiling point rise of {name}, {rise} at 1 atm, is only an estimate"
         values = about(name, "boiling") | {"rise": (round(rise, 1), "temperature difference")}
-        make = warning if rise > _NOTICEABLE_RISE else note
-        yield make("boiling-point-rise", text, excess=rise, **values)
+        found = warning("boiling-point-rise", text, excess=rise, **values)
+        yield found if rise > _NOTICEABLE_RISE else found.as_note()

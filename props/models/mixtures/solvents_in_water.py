@@ -102,19 +102,19 @@ class _Melinder(KeepsStates):
             self._backend.set_mass_fractions([w])
             return self._backend.keyed_output(CP.iT_freeze), self._backend.Tmax()
 
-    def _at(self, T: float, w: float) -> Any:
+    def _at(self, T: float, P: float, w: float) -> Any:
         self._backend.set_mass_fractions([w])
-        self._backend.update(CP.PT_INPUTS, ATMOSPHERE, T)
+        self._backend.update(CP.PT_INPUTS, P, T)
         return self._backend
 
     def heat(self, T: float, P: float, w: float) -> tuple[float, float]:
         with self._lock:
-            state = self._at(T, w)
+            state = self._at(T, P, w)
             return state.hmass(), state.cpmass()
 
     def values(self, T: float, w: float) -> tuple[float, float, float]:
         with self._lock:
-            state = self._at(T, w)
+            state = self._at(T, ATMOSPHERE, w)
             return state.rhomass(), state.viscosity(), state.conductivity()
 
 
@@ -148,7 +148,7 @@ class SolventInWater:
         for strength, weight in self._strengths(w):
             if strength < w and strength:
                 weight *= self._ideal(ROOM_T, P, w)[1] / self._ideal(ROOM_T, P, strength)[1]
-            excess_h, excess_cp = self._excess_heat(T, strength)
+            excess_h, excess_cp = self._excess_heat(T, P, strength)
             h, cp = h + weight * excess_h, cp + weight * excess_cp
         return h, cp
 
@@ -167,18 +167,18 @@ class SolventInWater:
             return [(end, w * (1 - w) / (end * (1 - end)))]
         return [(w, 1.0)] + [(0.0, w / _DILUTE - 1)] * (w < _DILUTE)
 
-    def _excess_heat(self, T: float, w: float) -> tuple[float, float]:
+    def _excess_heat(self, T: float, P: float, w: float) -> tuple[float, float]:
         """Beyond the data, the heat capacity keeps its ratio to that of the mixing rule."""
         assert self.data
         low, high = self.data.span(w)
         near = min(max(T, low), high)
-        h, cp = self.data.heat(near, ATMOSPHERE, w)
-        ideal_h, ideal_cp = self._ideal(near, ATMOSPHERE, w)
+        h, cp = self.data.heat(near, P, w)
+        ideal_h, ideal_cp = self._ideal(near, P, w)
         (water_h, solvent_h), start = self._start, self.data.heat(self._heat_T, ATMOSPHERE, w)[0]
         excess = h - start - ideal_h + water_h + w * (solvent_h - water_h)
         if T == near:
             return excess, cp - ideal_cp
-        further_h, further_cp = self._ideal(T, ATMOSPHERE, w)
+        further_h, further_cp = self._ideal(T, P, w)
         factor = cp / ideal_cp - 1
         return excess + factor * (further_h - ideal_h), factor * further_cp
 

@@ -12,7 +12,7 @@ from props.state import State
 
 _TRACE = 0.02  # mole fraction: warnings about a smaller component's data do not matter
 _IDEAL_GAS_P = 1.5e6  # Pa: more gas than this holds noticeably more vapour than Raoult's law says
-_DENSE = 1.0  # reduced density
+_DENSE = 0.7  # reduced density
 
 
 def liquid_warnings(
