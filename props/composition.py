@@ -53,7 +53,7 @@ def _matched_datum(fluid: Fluid) -> float:
 def fluid_of(amounts: Amounts, like: Sequence[Fluid]) -> Fluid:
     """The fluid of these masses, which came from the fluids `like`, and keeps their model.
 
-    Among liquids that have no data in common, it boils as the first of `like` that can.
+    Among liquids that have no data in common, it boils as the first in `amounts` does.
     """
     least = TRACE * sum(amounts.values())
     kept = {part: mass for part, mass in amounts.items() if mass > least}
@@ -244,7 +244,7 @@ def with_fractions(fluid: Fluid, basis: str, wanted: Mapping[str, float], origin
 
 
 def boiling_first(fluids: Iterable[Fluid], P: float) -> list[Fluid]:
-    """In the order in which `fluid_of` should have liquids that mix by mass: lowest boiling first."""
+    """Liquids that mix by mass, in the order for `fluid_of`: the lowest boiling first."""
 
     def order(fluid: Fluid) -> tuple[float, str]:
         try:

@@ -163,9 +163,8 @@ class Stream:
                     raise InputError(f"a fraction is from 0 to 1, or as in '30 %', not {share:g}")
         fluid = as_fluid(changes.get("fluid", self._fluid))
         first = fluid if "fluid" in changes else getattr(self, "_first_fluid", fluid)
-        changed = self.replace(
-            **changes | {"fluid": with_fractions(fluid, bases.pop(), wanted, first)}
-        )
+        changes["fluid"] = with_fractions(fluid, bases.pop(), wanted, first)
+        changed = self.replace(**changes)
         changed._first_fluid = first
         return changed
 

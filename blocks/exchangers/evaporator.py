@@ -124,8 +124,8 @@ class Evaporator(Block):
         )
 
     def _balanced(self, feed: Stream, hot_in: Stream, most: float) -> tuple[BlockResult, float]:
-        """The duty at the boiling point that it leads to. `most` is that at the feed's temperature."""
-        model, last = feed.fluid.model, []
+        """The duty at the boiling point that it leads to. `most` is that at the feed's own."""
+        model, last = feed.fluid.model, list[tuple[BlockResult, float]]()
         beyond: PropertyError | None = None
 
         def excess(share: float) -> float:

@@ -15,7 +15,7 @@ from blocks.core.holdup import Holdup
 from blocks.core.outcome import Outcome
 from flowsheet.network.routes import Port, port_name
 from flowsheet.network.structure import ROOM_T, BlockGroup, Network, Run, Streams, list_names
-from flowsheet.solver.stream_variables import ENTHALPY, FLOW, COMPONENTS, PRESSURE, StreamVariables
+from flowsheet.solver.stream_variables import COMPONENTS, ENTHALPY, FLOW, PRESSURE, StreamVariables
 from props.errors import HeatsheetError, InputError, NotConverged, SolveError
 from props.mixing import enthalpy_rise
 from props.progress import tick

@@ -75,7 +75,7 @@ class StreamVariables:
 
     def live(self, mismatch: NDArray[np.float64]) -> NDArray[np.bool_]:
         """The variables that a step can move."""
-        found: NDArray[np.bool_] = mismatch.any(axis=0)
+        found = np.asarray(mismatch.any(axis=0))
         if self._varying:
             found[:PRESSURE] = found[COMPONENTS:] = True
         return found

@@ -85,7 +85,7 @@ def mixture_model(name: str, matter: Matter, is_fixed: bool, zero_T: float | Non
 
 
 def _as_one_substance(name: str, matter: Matter) -> Model:
-    """A given heat capacity or latent heat fits no equilibrium, so the composition stays as it is."""
+    """A given heat capacity or latent heat fits no equilibrium, so its composition is fixed."""
     plain = matter._replace(overrides=())
     mixture: Mixture = mixture_of(name, plain)
     if mixture.parts.carries_gas:

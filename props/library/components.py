@@ -93,7 +93,7 @@ def brine_of(code: str) -> Compound | Solute | None:
     return None
 
 
-def is_in_incomp(solute: Known, w: float) -> bool:
+def is_in_incomp(solute: object, w: float) -> bool:
     return isinstance(solute, Solute) and w <= _BRINES.get(solute.name, (0.0,))[0] + 1e-9
 
 
@@ -166,7 +166,7 @@ def _heat_of_solution(
 
 
 def food_at(solids: Solids, name: str, w: float) -> Food:
-    """Its viscosity over water's goes as a power of the solids in each kg of water, as sugar's does."""
+    """ln of its viscosity over water's goes with the solids in each kg of water, like sugar's."""
     food = solids.food
     dry = {key: share for key, share in food.fractions if key != "water"}
     given = sum(dry.values()) / sum(share for _, share in food.fractions)

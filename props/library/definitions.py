@@ -324,9 +324,8 @@ def derived(matter: Matter, name: str = "") -> Definition:
         fields |= _food_fields(matter, solids)
     else:
         fields |= {"components": {part.name: w for part, w in matter.fractions}, "basis": "mass"}
-        fields |= {"gas": {"phase": "gas"}, "blend": {"blend": True}}.get(
-            matter.treatment or "", {}
-        )  # type: ignore[arg-type]
+        if matter.treatment:
+            fields |= {"phase": "gas"} if matter.treatment == "gas" else {"blend": True}
     model = mixture_model(name, matter, False)
     return Definition(fields | stored, matter.identity, model, None, matter, is_derived=True)
 
@@ -348,14 +347,9 @@ def _food_fields(matter: Matter, solids: list[tuple[Solids, float]]) -> dict[str
     for part, w in solids:
         food = food_at(part, part.food.name, strength)
         points = {f"{T!r} K": f"{food.mu(T)!r} Pa s" for T, _ in part.food.viscosity}
-        is_falling = (
-            len(set(points.values())) == len(points)
-            and part.food.viscosity[:1]
-            and (len({mu for _, mu in part.food.viscosity}) == len(points))
-        )
-        viscosity = (
-            {"viscosity": points} if is_falling else {"mu": food.mu(323.15)} if points else {}
-        )
+        viscosity: dict[str, object] = {"viscosity": points} if points else {}
+        if len({mu for _, mu in part.food.viscosity}) < len(points):  # it was given as a constant
+            viscosity = {"mu": food.mu(323.15)}
         parts.append(
             {"name": part.food.name, **food.fractions, **viscosity, "fraction": w / strength}
         )

@@ -39,9 +39,8 @@ def usual_zero(mixture: "Mixture", matter: Matter) -> float:
         )
     is_binary = len(matter.fractions) == 2 and WATER in dict(matter.fractions)
     if parts.solutes or (is_binary and parts.volatiles[0].cas == _AMMONIA):
-        is_brine = (
-            is_binary and is_in_incomp(*matter.fractions[1]) and "liquid.cp" not in mixture.given
-        )  # type: ignore[arg-type]
+        is_brine = is_binary and is_in_incomp(*matter.fractions[1])
+        is_brine &= "liquid.cp" not in mixture.given
         return liquid_at(mixture, INCOMP_ZERO_T if is_brine else ZERO_ENTHALPY_T)
     # At its normal bubble point, the liquid has the sum of its components' enthalpies in thermo.
     T = mixture.equilibrium.flash.rough_bubble_T(ATMOSPHERE)

@@ -61,7 +61,7 @@ class LiquidsByMass(Model):
         return self._first.state_hP(h, state.P)
 
     def _liquid(self, own: State, share: float, h: float) -> State:
-        """Volumes add, and so do the logarithms of viscosities. `share` is what is left of `own`."""
+        """Volumes add, and so do logarithms of viscosities. `share` is what is left of `own`."""
         parts = [(own, share), *((_as_liquid(model, own.T, own.P), w) for model, w in self._others)]
         total = sum([w for _, w in parts])
         volume = cp = log_mu = k = 0.0
@@ -181,6 +181,7 @@ class LiquidsByMass(Model):
                     "{name} alone boils at {boiling_T}, but is taken to stay liquid above that; "
                     "the real mixture may boil sooner"
                 )
-                values = about(model.name, "boiling") | {"boiling_T": (boiling_T, "temperature")}
+                values = about(model.name, "boiling")
+                values["boiling_T"] = (boiling_T, "temperature")
                 found.append(warning("not-modelled", text, **values))
         return found

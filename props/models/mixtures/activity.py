@@ -203,7 +203,7 @@ class _AmmoniaWater(Activity):
         return [value + scale for value in logs]
 
     def _log_scale(self, T: float, a: float, pressure: float) -> float:
-        """ln of Pátek and Klomfar's bubble pressure over `pressure`, by one step along their slope."""
+        """ln of Pátek and Klomfar's bubble pressure over `pressure`, by one Newton step."""
         u = min(max(log(2e6 / pressure), -0.7), 7.0)
         terms = [
             sum([factor * (1 - a) ** power for factor, power in row]) for row in self._BUBBLE_POINT

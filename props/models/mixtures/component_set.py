@@ -26,7 +26,7 @@ Component = Volatile | Dissolved
 # "gas" never condenses. "blend" takes CoolProp's equation even with ethane or CO2 in it.
 Treatment = Literal["gas", "blend"] | None
 
-_LOWEST_WET_GAS_T, _LOWEST_DRY_GAS_T, _HIGHEST_T = 200.0, 70.0, 2000.0
+LOWEST_WET_GAS_T, _LOWEST_DRY_GAS_T, _HIGHEST_T = 200.0, 70.0, 2000.0
 _LIQUEFIED_CRITICAL_T = 430.0  # K: butane, and what is lighter, is kept under pressure
 _CRYOGENIC_CRITICAL_T = 220.0
 
@@ -56,12 +56,13 @@ class ComponentSet:
         dissolving = {i for layer in self.layers for i in layer.members}
         self.insoluble = [i for i in range(len(volatiles)) if i not in dissolving]
         self.carries_gas = not self.is_blend and (not self.layers or _has_gas(volatiles))
-        self.lowest_gas_T = _LOWEST_WET_GAS_T
+        self.lowest_gas_T = LOWEST_WET_GAS_T
         if self.carries_gas:
             self.highest_T = _HIGHEST_T
             if not self.insoluble and all(isinstance(x, Hydrocarbons) for x in self.layers):
-                coldest = min(part.melting_T for part in volatiles)
-                self.lowest_gas_T = min(max(coldest, _LOWEST_DRY_GAS_T), _LOWEST_WET_GAS_T)
+                liquids = [part for part in volatiles if part.is_hydrocarbon] or volatiles
+                coldest = min(part.melting_T for part in liquids)
+                self.lowest_gas_T = min(max(coldest, _LOWEST_DRY_GAS_T), LOWEST_WET_GAS_T)
         self.family = (
             solutes[0].family
             if len(self.components) == 2 and solutes
@@ -83,7 +84,7 @@ class ComponentSet:
 
     def by_layer(self, w: Floats) -> list[tuple[Layer, float, Floats]]:
         """Each layer that is in a liquid, with its share of the mass and its own fractions."""
-        found = []
+        found: list[tuple[Layer, float, Floats]] = []
         for layer, indices in zip(self.layers, self.indices, strict=True):
             own = [w[i] for i in indices]
             if share := sum(own):
@@ -99,7 +100,7 @@ class ComponentSet:
         return h, cp
 
     def liquid_values(self, T: float, P: float, w: Floats) -> tuple[float, float, float]:
-        """Density, viscosity and conductivity. Two layers count as one, with their means by mass."""
+        """Density, viscosity and conductivity. Two layers have their means by mass."""
         volume, mu, k = 0.0, 1.0, 0.0
         for layer, share, own in self.by_layer(w):
             own_rho, own_mu, own_k = layer.values(T, P, own)

@@ -59,7 +59,7 @@ class Nodes:
             values = np.array([self._mixture.local(split, self._P) for split in splits])
         except PropertyError:
             return None
-        if np.diff(values[:, TEMPERATURE]).min() < -1e-6:  # its liquid would part in two
+        if (np.diff(values[:, :2], axis=0) < (-1e-6, -1.0)).any():  # its liquid would part in two
             return None
         values[:, :2] = np.maximum.accumulate(values[:, :2])
         fractions = np.array([split.liquid for split in splits])

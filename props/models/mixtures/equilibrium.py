@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from math import exp, log
 
 from props.errors import PropertyError
-from props.models.mixtures.component_set import ComponentSet
+from props.models.mixtures.component_set import LOWEST_WET_GAS_T, ComponentSet
 from props.models.mixtures.flash import Enthalpy, Flash, Split
 from props.models.mixtures.layers import Floats
 from props.roots import rising_root
@@ -35,16 +35,25 @@ class Equilibrium:
 
     @cached_property
     def limits(self) -> tuple[float | None, float]:
-        """Without gas: the liquid's highest temperature, if given, and its highest boiling pressure."""
+        """Without gas: the liquid's highest temperature, if given, and highest boiling pressure."""
         [(layer, _, own)] = self._parts.by_layer(self._w)
         return layer.top(own)
+
+    @cached_property
+    def lowest_gas_T(self) -> float:
+        """A dry gas goes down to where it is a liquid, unless a main component would freeze."""
+        parts = self._parts
+        main = [
+            part.melting_T for part, w in zip(parts.volatiles, self._w, strict=False) if w > 0.1
+        ]
+        return min(max([parts.lowest_gas_T, *main]), LOWEST_WET_GAS_T)
 
     def _bottom(self, P: float) -> Split | None:
         if not self._parts.carries_gas:
             return self.flash.at_quality(0.0, P) if P < self.limits[1] else None
         if (dew := self.top(P)) is None:
             return None
-        coldest = self._parts.lowest_gas_T
+        coldest = self.lowest_gas_T
         with suppress(PropertyError):
             if (found := self.flash.at_T(coldest, P)).quality > 0 and found.quality < 1:
                 return found
@@ -72,15 +81,16 @@ class Equilibrium:
     def _dew_point(self, P: float) -> Split | None:
         """The first drop on cooling."""
         parts, flash = self._parts, self.flash
-        if self._solids:  # a solution in the gas never dries altogether
-            return flash.at_quality(1 - self._solids / DRIEST, P)
+        if self._solids:  # a solution in the gas ends where it is dry, or where its data do
+            highest_T = min(solute.span(solute.strongest)[1] for solute in parts.solutes)
+            return self._boundary(flash.at_T(self.lowest_gas_T, P), highest_T, P)
         lowest_critical_P = min(part.critical.P for part in parts.volatiles if part.critical.T > 50)
         with suppress(PropertyError):
             found = flash.at_quality(1.0, P)
             if P < _SURE_REDUCED_P * lowest_critical_P or flash.at_T(found.T + 0.3, P).quality == 1:
-                return found if found.T > parts.lowest_gas_T + 1 else None
+                return found if found.T > self.lowest_gas_T + 1 else None
         T = min(flash.typical_T(P, 1.0) + 40, max(part.critical.T for part in parts.volatiles))
-        while (T := T - _SEARCH_STEP) > parts.lowest_gas_T:
+        while (T := T - _SEARCH_STEP) > self.lowest_gas_T:
             with suppress(PropertyError):
                 if (found := flash.at_T(T, P)).quality == 0:
                     return None
@@ -93,7 +103,11 @@ class Equilibrium:
         while abs(last.T - beyond) > 1e-5:
             middle = (last.T + beyond) / 2
             with suppress(PropertyError):
-                if 0 < (found := self.flash.at_T(middle, P, last)).quality < 1:
+                if (
+                    0
+                    < (found := self.flash.at_T(middle, P, last)).quality
+                    < 1 - self._solids / DRIEST
+                ):
                     last = found
                     continue
             beyond = middle
@@ -133,8 +147,12 @@ class Equilibrium:
             return enthalpy(split)[0] - h
 
         if self._parts.carries_gas:
-            return self._by_T(excess, P, self._parts.lowest_gas_T - 1, self._parts.highest_T, near)
+            return self._by_T(excess, P, self.lowest_gas_T - 1, self.highest_gas_T(P), near)
         return self._by_quality(excess, P, *self._ends(P), near.quality)
+
+    def highest_gas_T(self, P: float) -> float:
+        top = self.top(P) if self._solids else None
+        return top.T if top else self._parts.highest_T
 
     def nearby(self, share: float, P: float) -> Split:
         """A guess at the state so far through the range."""

@@ -5,7 +5,7 @@ exp(u − B/T), with a fixed slope B, and then has one unknown in which every sp
 monotone. The outer iteration brings each u to the layers' own models, by Broyden's method.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import exp, inf, log
 from operator import mul
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from props.roots import Broyden, rising_root
 from props.units import show
 from props.units.text import GAS_CONSTANT as R
 
-_TOLERANCE = 1e-10
+_TOLERANCE, _NOISE = 1e-10, 1e-7
 _SLOPE = 4000.0  # K: a usual B, which puts temperature and enthalpy on the scale of u
 _ONE_PHASE = 8.0  # the size of ln K in a layer that is one phase with the vapour
 _TRIES = ((1, 40, 1.0), (12, 150, 0.6), (3000, 3000, 0.5))  # plain steps, all steps, relaxation
@@ -106,14 +106,14 @@ class Flash:
         T = given_T or (near.T if near else self.typical_T(P, quality or 0.0))
         t = near.t if near else 0.5 if quality is None else quality
         unknowns = [*(near.u if near else self._first_u(T, P)), _SLOPE / T]
-        cp = 0.0
+        cp, least = 0.0, inf
         if near and enthalpy:
             # The simple enthalpy, over R, is cp T + Σ (moles as vapour) B. Its error is an unknown.
             own_h, cp = enthalpy(near)
             cp *= self._M / R
             unknowns.append(self._simple_h(near, cp) + (h - own_h) * self._M / R / _SLOPE)
         broyden, one_phase = Broyden(plain_steps, relaxation), dict[int, float]()
-        for _ in range(steps):
+        for step in range(steps):
             T = given_T or _SLOPE / unknowns[count]
             K = [exp(u - B / T) for u, B in zip(unknowns, slopes, strict=False)]
             target = _SLOPE * unknowns[-1] - cp * T if enthalpy else None
@@ -143,10 +143,25 @@ class Flash:
                 image.append(self._simple_h(split, cp) + error)
             error = max([abs(a - b) for a, b in zip(image, unknowns, strict=True)])
             is_clearly_one = given_T and 20 * error < min(abs(log_base), 0.02) and not one_phase
-            if error < _TOLERANCE or is_clearly_one:
-                return self._split(T, K, c, L, t, image[:count])
-            unknowns = broyden.step(unknowns, image)
+            # With a trace of one phase, rounding can keep the error above the tolerance.
+            if error < _TOLERANCE or (least <= error < _NOISE and step > 12) or is_clearly_one:
+                u = image[:count]
+                for n in one_phase:  # so that a search from here gives that layer its chance
+                    u[self._spans[n]] = self._first_u(T, P)[self._spans[n]]
+                if one_phase and given_T is None and (again := self._with_layer(T, P, one_phase)):
+                    tries = plain_steps, steps // 2, relaxation
+                    return self._iterate(P, again, None, quality, h, enthalpy, *tries)
+                return self._split(T, K, c, L, t, u)
+            unknowns, least = broyden.step(unknowns, image), min(least, error)
+            if not unknowns[count] > 0:
+                break
         return None
+
+    def _with_layer(self, T: float, P: float, absent: Iterable[int]) -> Split | None:
+        """The state at a temperature, if it has a layer that was ruled out at another."""
+        found = self.at_T(T, P)
+        members = [i for n in absent for i in self._layers[n].members]
+        return found if found.quality < 1 and any(found.liquid[i] for i in members) else None
 
     def typical_T(self, P: float, quality: float) -> float:
         """A first guess at the bubble point or the dew point, or between, by Wilson's ratios."""

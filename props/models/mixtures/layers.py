@@ -23,7 +23,7 @@ _ALIKE = 0.02  # in ln(y/x): below this, the two phases have become one
 
 
 class Layer(ABC):
-    """`members` and `solutes` are indices among the mixture's components. Only members evaporate."""
+    """`members` and `solutes` are indices among all components. Only members evaporate."""
 
     name: str  # of the method for equilibrium
     solutes: Sequence[int] = ()
@@ -72,7 +72,7 @@ class Layer(ABC):
         return False
 
     def top(self, w: Floats) -> tuple[float | None, float]:
-        """The highest temperature of the liquid, if it is given, and the highest boiling pressure."""
+        """The liquid's highest temperature, if it is given, and its highest boiling pressure."""
         raise NotImplementedError
 
     def instability(self, w: Floats) -> float:

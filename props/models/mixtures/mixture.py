@@ -27,7 +27,7 @@ _GIVEN_CP_T = 373.15  # K: where a given heat capacity leaves the latent heat as
 
 
 class Local(NamedTuple):
-    """A two-phase state and its phases. Density and viscosity are logarithms where they vary most."""
+    """A two-phase state and its phases. What varies most is a logarithm."""
 
     T: float
     h: float
@@ -83,7 +83,7 @@ class Mixture(Source):
     @cached_property
     def lowest_T(self) -> float:
         if self.parts.carries_gas:
-            return self.parts.lowest_gas_T
+            return self.equilibrium.lowest_gas_T
         [(layer, _, own)] = self.parts.by_layer(self.w)
         return layer.lowest_T(own)
 
@@ -111,7 +111,9 @@ class Mixture(Source):
         if parts.layers and "P_sat" not in found:
             found["equilibrium"] = " and ".join(dict.fromkeys(x.name for x in parts.layers))
         found |= {part.name: part.source.sources["fluid"] for part in parts.volatiles}
-        found |= {"assumed": f"a typical grade: {x.values['grade']}" for x in self.notes}
+        if self.notes:
+            grades = "; ".join(each.values["grade"] for each in self.notes)
+            found["assumed"] = f"a typical grade: {grades}"
         return overridden_sources(found, self.given)
 
     def liquid_heat(self, T: float, P: float, w: Floats) -> tuple[float, float]:
@@ -253,6 +255,8 @@ class Mixture(Source):
             return Message(
                 "the start of its data, {T}, which is its estimated freezing point", **at
             )
+        if upper and parts.solutes and parts.carries_gas:
+            return Message("{T}, where its liquid has dried or its data end", **at)
         if upper and parts.solutes and T < (self.equilibrium.limits[0] or 0.0) - 1e-3:
             if self.ends_at_bubble_point:
                 return Message("its bubble point, about {T}; raise the pressure", **at)

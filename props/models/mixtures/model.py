@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from math import exp, isnan
+from math import exp, inf, isnan
 
 from props.errors import PropertyError
 from props.messages import ResultWarning, warning
@@ -41,7 +41,7 @@ class MixtureModel(Model):
         self.critical_T, self.critical_P = source.critical_T, source.critical_P
         self.carries_gas = source.parts.carries_gas and bool(source.parts.layers)
         self._saturation = lru_cache(64)(self._find_saturation)
-        self._top_h = lru_cache(64)(lambda P: source.heat(source.equilibrium.top(P), P)[0])
+        self._top_h = lru_cache(64)(self._find_top_h)
         self._last_phases: tuple[State, Saturation] | None = None
 
     @cached_property
@@ -138,7 +138,7 @@ class MixtureModel(Model):
         source, parts = self.source, self._parts
         self._require_pressure(P)
         if parts.carries_gas:
-            low, high = (source.lowest_T, parts.highest_T) if parts.layers else source.edges(P)
+            low, high = self.T_range(P)
             self._require_within(T, P, low, high)
             split = self._equilibrium.at_T(T, P) if parts.layers else self._one_phase(T, 1.0)
             return split if 0 < split.quality < 1 else self._one_phase(T, split.quality)
@@ -178,14 +178,20 @@ class MixtureModel(Model):
         near = self._equilibrium.nearby((h - bubble_h) / (top_h - bubble_h), P)
         return self._not_frozen(self._flashed(h, P, near), P)
 
+    def _find_top_h(self, P: float) -> float:
+        top = self._equilibrium.top(P)
+        return self.source.heat(top, P)[0] if top else inf
+
     def _flashed(self, h: float, P: float, near: Split) -> Split:
         return self._equilibrium.at_enthalpy(h, P, lambda split: self.source.heat(split, P), near)
 
     def _gas_at_enthalpy(self, h: float, P: float) -> Split:
         source, parts = self.source, self._parts
         if not parts.layers:
-            return self._single(source.vapour_heat, h, P, *source.edges(P), 400.0)
-        low, high, near = source.lowest_T, parts.highest_T, None
+            return self._single(source.vapour_heat, h, P, *self.T_range(P), 400.0)
+        (low, high), near = self.T_range(P), None
+        if parts.solutes and h > self._top_h(P) + ROUNDING_H:
+            raise self._beyond(high, P, upper=True)
         if not parts.solutes and (dew := self._equilibrium.top(P)):
             if h > (dew_h := self._top_h(P)) + 1e-6:
                 return self._single(source.vapour_heat, h, P, dew.T, high, dew.T + 1e-7)
@@ -207,7 +213,7 @@ class MixtureModel(Model):
                 if is_found and split.quality == quality:
                     return self._one_phase(T, quality)
                 near = split if near is None or 0 < split.quality < 1 else near
-        found = self._flashed(h, P, near or self._equilibrium.at_T(300.0, P))
+        found = self._flashed(h, P, near or self._equilibrium.at_T(min(300.0, high), P))
         if found.T < low - ROUNDING_T:
             raise self._beyond(low, P, upper=False)
         return found if 0 < found.quality < 1 else self._one_phase(found.T, found.quality)
@@ -304,7 +310,7 @@ class MixtureModel(Model):
         source, parts = self.source, self._parts
         self._require_pressure(P)
         if self.carries_gas:
-            return source.lowest_T, parts.highest_T
+            return source.lowest_T, self._equilibrium.highest_gas_T(P)
         ends = None if parts.carries_gas else source.ends(P)
         if ends and ends[0].T <= source.lowest_T and not parts.solutes:
             return min(source.lowest_T, ends[1].T), parts.highest_T
@@ -431,9 +437,8 @@ class MixtureModel(Model):
         cooled = self.direct.state_TP(max(wall_T, low), bulk.P)
         for each in self.direct.warnings(cooled):
             if each.code == "freezing":
-                values = at_wall(self.name, wall_T, cooled.T + each.excess) | {
-                    "subject": each.subject
-                }
+                values = at_wall(self.name, wall_T, cooled.T + each.excess)
+                values["subject"] = each.subject
                 yield warning("freezing", "at the wall at {wall_T}, {frost}", frost=each, **values)
 
 

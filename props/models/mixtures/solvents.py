@@ -170,12 +170,11 @@ class Solvents(Layer):
         return self._solvents_freeze(w)
 
     def freezing_T(self, w: Floats) -> float | None:
-        shares = self._shares(self._without_gas(w)[0])
-        if len(shares) == 1 and isinstance(solute := shares[0][0], Dissolved):
-            return solute.freezing_T(shares[0][2])
-        if len(shares) == 1 and isinstance(data := shares[0][0].data, Dissolved):  # type: ignore[union-attr]
-            if shares[0][2] <= data.strongest:
-                return data.freezing_T(shares[0][2])
+        if len(strengths := self._own_strengths(w)) == 1:
+            [(binary, strength)] = strengths
+            data = binary if isinstance(binary, Dissolved) else binary.data
+            if isinstance(data, Dissolved) and (data is binary or strength <= data.strongest):
+                return data.freezing_T(strength)
         return self.lowest_T(w)
 
     def is_freezing_known(self, w: Floats) -> bool:
@@ -199,6 +198,10 @@ class Solvents(Layer):
                 log_gamma = self.activity.logarithms(max(T, _COLDEST_ACTIVITY_T), ATMOSPHERE, x)[i]
                 T = solid_appears(part, x[i] * exp(log_gamma))
             found.append(T)
+        if isinstance(binary, SolventInWater) and binary.data:
+            # More of a solvent that melts lower still, such as methanol, cannot raise it.
+            end_T = binary.data.span(binary.data.strongest)[0]
+            return min(max(found), end_T) if binary.solvent.melting_T < end_T else max(found)
         return max(found)
 
     def top(self, w: Floats) -> tuple[float, float]:
@@ -308,18 +311,20 @@ def _solute_warnings(
     yield from solute.warnings(state, w)
     if w > solute.strongest + 0.005:
         text = (
-            "the liquid of {name} is stronger than {limit}, where its data end. The rest is counted "
-            "as crystals that change neither its boiling point nor its viscosity"
+            "the liquid of {name} is stronger than {limit}, where its data end. The rest is "
+            "counted as crystals that change neither its boiling point nor its viscosity"
         )
         limit = solute.strongest, "fraction"
         yield warning("property-range", text, limit=limit, excess=w, **about(name, "strength"))
     elif (freezing_T := solute.freezing_T(w)) and state.T < freezing_T - 1e-3:
         text = "the liquid of {name} forms ice or crystals below {limit}, which is not modelled"
-        values = about(name, "crystals") | {"limit": (freezing_T, "temperature")}
+        values = about(name, "crystals")
+        values["limit"] = (freezing_T, "temperature")
         yield warning("freezing", text, excess=freezing_T - state.T, **values)
     if state.quality is not None and not solute.is_rise_known(w):
         rise = solute.nearest(w).rise
         text = "the boiling point rise of {name}, {rise} at 1 atm, is only an estimate"
-        values = about(name, "boiling") | {"rise": (round(rise, 1), "temperature difference")}
+        values = about(name, "boiling")
+        values["rise"] = (round(rise, 1), "temperature difference")
         found = warning("boiling-point-rise", text, excess=rise, **values)
         yield found if rise > _NOTICEABLE_RISE else found.as_note()

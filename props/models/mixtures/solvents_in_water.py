@@ -136,7 +136,7 @@ class SolventInWater:
         return self.data is not None or bool(self._amine and w <= self._amine[4])
 
     def heat(self, T: float, P: float, w: float) -> tuple[float, float]:
-        """Enthalpy and heat capacity: the heat of mixing near 25 °C, carried on by the excess cp."""
+        """Enthalpy and heat capacity. The excess cp carries the heat of mixing from near 25 °C."""
         h, cp = self._ideal(T, P, w)
         water, solvent = self._pair
         moles = (1 - w) / water.molar_mass + w / solvent.molar_mass

@@ -104,5 +104,6 @@ def unused_overrides(
             "the {given} given for {name} is for its {other}, so its {phase} has the "
             "library's; {phase}={{…}} overrides that too"
         )
-        values = about(name, "override", *symbols) | {"given": ", ".join(symbols)}
+        values = about(name, "override", *symbols)
+        values["given"] = ", ".join(symbols)
         yield warning("unused-input", text, other=phases.pop(), phase=phase, **values)
