@@ -9,15 +9,14 @@ from typing import Any, Literal, Unpack
 
 from props.errors import InputError, PropertyError
 from props.files import TableSource
+from props.library.assembly import Definition, derived
 from props.library.definitions import (
     Changes,
     ConstantValues,
-    Definition,
     Overrides,
     Properties,
     check_keys,
     define,
-    derived,
 )
 from props.library.matter import Matter, Own
 from props.library.names import phase_named

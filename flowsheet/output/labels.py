@@ -36,6 +36,8 @@ _WHOLE_NAMES = {
     "fin_k": "fin conductivity",
     "chevron": "chevron angle, from the flow",
     "pinch": "closest approach",
+    "bubble_T": "bubble point",
+    "dew_T": "dew point",
     "Jc": "baffle cut factor",
     "JL": "leakage factor",
     "JB": "bypass factor",

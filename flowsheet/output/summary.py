@@ -38,6 +38,8 @@ def summary(subject: Answer, system: System, full: bool) -> str:
     parts += [text_table(rows, left=(0, 1)) for rows in tables]
     if state.streams:
         parts.append(text_table(text.stream_rows(state, system), left=(0, 1, 2, 6)))
+    if compositions := text.composition_rows(state):
+        parts.append(text_table(compositions))
     fluids = [f"{name}: {sources.get('fluid', '')}" for name, sources in state.sources.items()]
     parts.append(titled("Fluids", fluids))
     if not full and tables != block_tables(state, system, full=True):

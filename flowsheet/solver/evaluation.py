@@ -3,11 +3,10 @@
 from collections.abc import Container, Mapping
 from typing import Any, NamedTuple, cast
 
-from blocks.fittings.separator import Separator
 from flowsheet.network.paths import Unit, Units
 from flowsheet.network.routes import FEED_PORT, Port
 from flowsheet.network.structure import BlockGroup, Network, Run
-from props.errors import HeatsheetError, InputError
+from props.errors import HeatsheetError
 from props.progress import tick
 from props.stream import Stream
 
@@ -102,13 +101,5 @@ class Evaluator:
             runs = loop.solve(nearby, self._linearised.get(group.names))
             self._linearised[group.names] = loop.linearised
             return runs
-        except InputError as error:
-            parting = [name for name, block in blocks.items() if isinstance(block, Separator)]
-            if parting and any(name in self.network.returns for name in loop.failed):
-                raise InputError(
-                    f"{parting[0]} changes the composition of a recycle to {loop.failed[0]}, and "
-                    "such a loop cannot be solved. Open it, and give what returns as a feed"
-                ) from error
-            raise
         finally:
             self.running = loop.failed or self.running

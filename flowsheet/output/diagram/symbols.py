@@ -13,7 +13,6 @@ import networkx as nx
 
 from blocks.core.block import BlockResult
 from blocks.fittings.circulator import Circulator
-from blocks.fittings.separator import Separator
 from flowsheet.network.routes import FEED_PORT, Port
 from flowsheet.output.sheets import is_product
 from flowsheet.output.text import phase_text
@@ -181,7 +180,7 @@ def _block_symbol(name: str, result: BlockResult, system: System) -> Symbol:
     if (
         len(passages) == 1
         and sum(map(len, passages[0])) > 2
-        and not isinstance(result.block, Separator)
+        and not result.block.changes_composition
     ):
         return Symbol("junction", _wrapped(name, 10))
     kinds, details = result.block.figure_kinds(), [type(result.block).__name__]

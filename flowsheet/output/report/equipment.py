@@ -10,6 +10,7 @@ from blocks.core.readers import Measure
 from flowsheet.output.labels import label, label_in
 from flowsheet.output.report.scale_drawing import picture
 from flowsheet.output.text import NO_VALUE, applies, cell, phase_text, unit_of
+from props.mixing import common_h
 from props.stream import STREAM_KINDS, stream_value
 from props.units import System
 
@@ -152,7 +153,10 @@ class BlockDataSheet:
             cells = [NO_VALUE if v is None else cell(v, kind, self._system) for v in values]
             return DataRow(name, unit_of(kind, self._system), cells)
 
-        gained = [leaves.flow * leaves.h - enters.flow * enters.h for enters, leaves in ends]
+        gained = [
+            leaves.flow * common_h(leaves) - enters.flow * common_h(enters)
+            for enters, leaves in ends
+        ]
         rows = [
             DataRow("Fluid", "", [enters.fluid.name for enters, _ in ends]),
             numbers("Flow", "mass flow", [enters.flow for enters, _ in ends]),

@@ -88,6 +88,7 @@ def write_report(
         warnings=[*warnings, *(each.at(p.title) for p, _ in parts for each in p.warnings)],
         diagram=pictures.diagram(result, system),
         streams=text.stream_rows(result, system),
+        compositions=text.composition_rows(result),
         specs=text.spec_lines(subject, system),
         formulas=text.formula_rows(subject, system),
         recipe=recipe and _recipe_rows(recipe, system),
@@ -149,6 +150,7 @@ def notebook_html(subject: Answer) -> str:
         totals=total_rows(subject, "si") if isinstance(subject, BatchRecord) else None,
         warnings=subject.warnings,
         streams=text.stream_rows(result),
+        compositions=text.composition_rows(result),
         tables=block_tables(result, "si", full=False),
         details=block_tables(result, "si", full=True),
     )

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from blocks.core.block import BlockResult
 from blocks.fittings.circulator import Circulator
 from blocks.fittings.pump import Pump
-from blocks.fittings.separator import Separator
 from blocks.pipes.pipe import Pipe
 from blocks.vessels.vessel import Vessel
 from flowsheet.network.paths import require_known
@@ -56,8 +55,8 @@ def process_outlets(
 
 
 def makes_demands(result: BlockResult) -> bool:
-    """Work, losses and a new fluid's zero of enthalpy are no demands."""
-    return not isinstance(result.block, Pump | Circulator | Pipe | Separator)
+    """Work and losses are no demands."""
+    return not isinstance(result.block, Pump | Circulator | Pipe)
 
 
 def _is_cooling_air(state: SteadyState, name: str) -> bool:

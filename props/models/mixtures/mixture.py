@@ -6,7 +6,7 @@ from math import log
 from typing import NamedTuple
 
 from props.errors import PropertyError
-from props.messages import Message, ResultWarning
+from props.messages import Message, ResultWarning, warning
 from props.models.mixtures.component_set import ComponentSet, component_set
 from props.models.mixtures.components import ROOM_T
 from props.models.mixtures.equilibrium import Equilibrium
@@ -14,10 +14,10 @@ from props.models.mixtures.flash import Split
 from props.models.mixtures.layers import Floats
 from props.models.mixtures.solvents import Solvents
 from props.models.mixtures.vapour import VAPOUR_SOURCES
-from props.models.mixtures.warnings import liquid_warnings, vapour_warnings
+from props.models.mixtures.warnings import liquid_warnings, uncounted_condensation, vapour_warnings
 from props.models.sources.base import Source
 from props.models.sources.override import overridden_sources
-from props.models.warnings import in_family
+from props.models.warnings import about, in_family
 from props.state import Phase, State
 from props.units import show
 from props.units.text import ATMOSPHERE
@@ -304,6 +304,10 @@ class Mixture(Source):
             yield from liquid_warnings(self.name, self.parts, state, self.w)
         else:
             yield from vapour_warnings(self.name, self.parts, state, self.as_vapour)
+        if dew := self.uncounted_dew_point(state.T, state.P):
+            text, values = "{name} is below its {dew}", about(self.name, "condensation")
+            values["dew"] = uncounted_condensation(*dew)
+            yield warning("dew-point", text, excess=dew[0] - state.T, **values)
 
 
 def _description(parts: ComponentSet) -> str:

@@ -1,24 +1,17 @@
 """The `Model` of every mixture. Each state is worked out when it is asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from math import exp, inf, isnan
 
 from props.errors import PropertyError
-from props.messages import ResultWarning, warning
+from props.messages import ResultWarning
 from props.models.base import ROUNDING_H, ROUNDING_T, Model, Parting
 from props.models.mixtures.flash import Split
 from props.models.mixtures.layers import Floats
 from props.models.mixtures.mixture import Local, Mixture
-from props.models.mixtures.warnings import (
-    condensate_warnings,
-    liquid_warnings,
-    uncounted_condensation,
-    vapour_warnings,
-)
-from props.models.sources.override import not_overridden, unused_overrides
-from props.models.warnings import about, at_wall
+from props.models.mixtures.state_warnings import state_warnings, wall_warnings
 from props.state import Saturation, State
 from props.units import show
 
@@ -381,65 +374,15 @@ class MixtureModel(Model):
         return dew if wall_T <= dew.T else self.state_TP(min(wall_T, high), P)
 
     def warnings(self, state: State) -> list[ResultWarning]:
-        source, name, parts = self.source, self.name, self._parts
         if state.phase == "two-phase":
-            split = self.direct.split_of(state)
-            found = [*source.notes, *liquid_warnings(name, parts, state, split.liquid)]
-            found += vapour_warnings(name, parts, self.phases(state).vapour, split.vapour)
-            found += condensate_warnings(name, parts, split, state.P) if self.carries_gas else ()
-        else:
-            own = state.fractions if isinstance(state, MixedState) else None
-            found = [*source.notes, *liquid_warnings(name, parts, state, own)] if own else []
-            found = found or list(source.warnings(state))
-        if dew := source.uncounted_dew_point(state.T, state.P):
-            text, values = "{name} is below its {dew}", about(name, "condensation")
-            values["dew"] = uncounted_condensation(*dew)
-            found.append(warning("dew-point", text, excess=dew[0] - state.T, **values))
-        phase = "liquid" if state.phase == "two-phase" else state.phase
-        found = list(not_overridden(found, source.given, phase))
-        return [*found, *unused_overrides(name, source.given, state.phase)]
+            split, vapour = self.direct.split_of(state), self.phases(state).vapour
+            return state_warnings(self.source, state, split, vapour)
+        own = state.fractions if isinstance(state, MixedState) else None
+        return state_warnings(self.source, state, own)
 
     def wall_warnings(self, bulk: State, wall_T: float) -> list[ResultWarning]:
-        name, P = self.name, bulk.P
-        if dew := self.source.uncounted_dew_point(wall_T, P):
-            text, values = (
-                "the wall at {wall_T} is below {name}'s {dew}",
-                at_wall(name, wall_T, dew[0]),
-            )
-            return [warning("dew-point", text, dew=uncounted_condensation(*dew), **values)]
-        saturation, (low, high) = self.saturation(P), self.T_range(P)
-        if saturation is None and wall_T > high + ROUNDING_T:
-            text, end = (
-                "for {name}, the wall at {wall_T} is above {end}",
-                self.source.limit(high, P, True),
-            )
-            return [warning("property-range", text, end=end, **at_wall(name, wall_T, high))]
-        if self._parts.solutes and bulk.phase == "two-phase" and wall_T > bulk.T:
-            return []  # its range ends where it is dry, which a hot wall does not make it
-        if not (self.carries_gas and saturation):
-            return super().wall_warnings(bulk, wall_T)
-        found = super().wall_warnings(bulk, wall_T) if bulk.phase == "liquid" else []
-        if wall_T < saturation.vapour.T:
-            found += self._wet_wall(bulk, wall_T, saturation.vapour.T, low)
-        return found
-
-    def _wet_wall(
-        self, bulk: State, wall_T: float, dew_T: float, low: float
-    ) -> Iterator[ResultWarning]:
-        if bulk.phase == "vapour":
-            text = (
-                "the wall at {wall_T} is below {name}'s dew point, {limit}, so it runs wet while "
-                "the bulk is still dry"
-            )
-            yield warning("dew-point", text, **at_wall(self.name, wall_T, dew_T))
-        if wall_T >= self._parts.never_frozen_T:
-            return
-        cooled = self.direct.state_TP(max(wall_T, low), bulk.P)
-        for each in self.direct.warnings(cooled):
-            if each.code == "freezing":
-                values = at_wall(self.name, wall_T, cooled.T + each.excess)
-                values["subject"] = each.subject
-                yield warning("freezing", "at the wall at {wall_T}, {frost}", frost=each, **values)
+        plain = super().wall_warnings
+        return wall_warnings(self, self.source, bulk, wall_T, lambda: plain(bulk, wall_T))
 
 
 def _known(value: float) -> float | None:
