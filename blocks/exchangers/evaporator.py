@@ -39,7 +39,7 @@ class Evaporator(Block):
     side `hot`.
     """
 
-    sides = ("hot",)
+    sides = ("", "hot")
     changes_composition = True
     alternatives = (("UA", "U"), ("UA", "area"))
     figures = {
@@ -71,14 +71,8 @@ class Evaporator(Block):
         if self.UA is not None and self.fouling:
             raise InputError("fouling needs an area to lie on; give U and area in place of UA")
 
-    def inlet_ports(self, connected: Collection[str] = ()) -> tuple[str, ...]:
-        return "inlet", "hot_in"
-
     def outlet_ports(self) -> tuple[str, ...]:
-        return "vapour", "liquid", "hot_out"
-
-    def open_inlets(self, connected: Collection[str]) -> list[str]:
-        return [port for port in self.inlet_ports() if port not in connected]
+        return "liquid", "vapour", "hot_out"  # a route that passes through follows the liquid
 
     def passages(self, connected: Collection[str]) -> list[tuple[str, str]]:
         pairs = ("inlet", "vapour"), ("inlet", "liquid"), ("hot_in", "hot_out")
@@ -115,7 +109,7 @@ class Evaporator(Block):
         effect = _Effect(inlet, whole, *parted(whole), heating, duty)
         hot_out = heating.outlets["hot_out"]
         return Outcome(
-            {"vapour": effect.vapour, "liquid": effect.liquid, "hot_out": hot_out},
+            {"liquid": effect.liquid, "vapour": effect.vapour, "hot_out": hot_out},
             lambda: _figures(effect),
             warnings=lambda: list(_warnings(effect)),
             steps=lambda: list(self._steps(effect)),
