@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from math import fsum
+from math import fsum, inf
 
 from props.composition import Portion, boiling_first, datum, fluid_of, phases_of, summed
 from props.errors import InputError, PropertyError
 from props.fluid import Fluid, matter_of
 from props.library.matter import Own
 from props.stream import Stream, unchecked
+
+_ROOM_T = 310.0  # K
 
 
 def common_h(stream: Stream) -> float:
@@ -47,8 +49,10 @@ def _require_mixable(streams: Sequence[Stream]) -> None:
     """A fluid with no components mixes only as a liquid, and only with liquids."""
     own = [s for s in streams if any(isinstance(p, Own) for p, _ in matter_of(s.fluid).fractions)]
     for stream in streams if own else ():
-        is_gas = stream.fluid.model.carries_gas or stream.phase in ("vapour", "supercritical")
-        if is_gas and (stream in own or not stream.fluid.model.bubble_T(stream.P)):
+        model = stream.fluid.model
+        is_vapour = stream.phase in ("vapour", "supercritical")
+        never_condenses = model.carries_gas or (model.critical_T or inf) < _ROOM_T
+        if is_vapour and (never_condenses or stream in own or not model.bubble_T(stream.P)):
             raise InputError(
                 f"cannot mix {' and '.join(dict.fromkeys(s.fluid.name for s in streams))}: "
                 f"{own[0].fluid.name} has no components, so it mixes only as a liquid with other "

@@ -1,11 +1,13 @@
 """`Evaporator`: one well-mixed effect, heated through a given conductance."""
 
 from collections.abc import Collection, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
+from math import inf
 from typing import Annotated, NamedTuple
 
 from blocks.core.block import Block, BlockResult
 from blocks.core.materials import Fouling
+from blocks.core.memory import memory
 from blocks.core.outcome import Figures, Outcome, Profile, Step, composition_steps
 from blocks.core.readers import SI, Measure, Pressure
 from blocks.exchangers.exchanger import Exchanger
@@ -102,9 +104,7 @@ class Evaporator(Block):
         if inlet.as_needed:
             raise InputError("the feed cannot be an 'as needed' supply; give it a flow")
         feed = inlet.at(P=self.P or inlet.P)
-        heating, duty = self._heated(hot_in, feed.T, _POOL_FLOW if feed.flow else 0.0)
-        if duty:
-            heating, duty = self._balanced(feed, hot_in, duty)
+        heating, duty = self._balanced(feed, hot_in)
         whole = feed.at(h=feed.h + duty / feed.flow) if duty else feed
         effect = _Effect(inlet, whole, *parted(whole), heating, duty)
         hot_out = heating.outlets["hot_out"]
@@ -117,28 +117,37 @@ class Evaporator(Block):
             draws={"hot_in": hot_out.flow} if hot_in.as_needed else None,
         )
 
-    def _balanced(self, feed: Stream, hot_in: Stream, most: float) -> tuple[BlockResult, float]:
-        """The duty at the boiling point that it leads to. `most` is that at the feed's own."""
-        model, last = feed.fluid.model, list[tuple[BlockResult, float]]()
+    def _balanced(self, feed: Stream, hot_in: Stream) -> tuple[BlockResult, float]:
+        """The duty at the boiling point that it leads to."""
+        last = self._heated(hot_in, feed.T, _POOL_FLOW if feed.flow else 0.0)
+        if not (most := last[1]):
+            return last
         beyond: PropertyError | None = None
 
+        @cache  # a pure liquid boils at one temperature, whatever the duty
+        def heated(T: float) -> tuple[BlockResult, float]:
+            return self._heated(hot_in, T, _POOL_FLOW)
+
         def excess(share: float) -> float:
-            nonlocal beyond
+            nonlocal beyond, last
             try:
-                T = model.temperature(feed.h + share * most / feed.flow, feed.P)
+                T = feed.fluid.model.temperature(feed.h + share * most / feed.flow, feed.P)
             except PropertyError as error:
                 beyond = error
-                return float("inf")
-            last[:] = [self._heated(hot_in, T, _POOL_FLOW)]
-            return share - last[0][1] / most
+                return inf
+            last = heated(T)
+            return share - last[1] / most
 
-        share = rising_root(excess, 0.9, 0.0, 1 + 1e-9, slope=1.2, tolerance=1e-12)
-        if beyond and not (last and abs(share - last[0][1] / most) < 1e-6):
+        kept = memory()
+        guess = kept.get("share", 0.9)
+        share = rising_root(excess, guess, 0.0, 1 + 1e-9, slope=1.1, tolerance=1e-11)
+        if beyond and not abs(share - last[1] / most) < 1e-6:
             raise SolveError(
-                f"the feed cannot take the {show(last[0][1] if last else most, 'power')} that the "
-                f"hot side gives: {beyond}. Feed more, or use less area or a cooler hot side"
+                f"the feed cannot take the {show(last[1], 'power')} that the hot side gives: "
+                f"{beyond}. Feed more, or use less area or a cooler hot side"
             )
-        return last[0]
+        kept["share"] = share
+        return last
 
     def _steps(self, effect: _Effect) -> Iterator[Step]:
         whole, UA, read = effect.whole, self._surface.UA, _figures(effect)

@@ -1,6 +1,7 @@
 """A fluid's `Definition`, from what its name means or from any composition."""
 
 from collections.abc import Hashable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -152,21 +153,23 @@ def _name_of(matter: Matter) -> str:
 
 def _food_fields(matter: Matter, solids: list[tuple[Solids, float]]) -> dict[str, Any]:
     """Each food with its share of the water, and then whatever else there is."""
-    total, water = sum(w for _, w in solids), dict(matter.fractions)[WATER]
-    strength, parts = total / (total + water), []
+    strength, parts = 1 - dict(matter.fractions)[WATER], []
     for part, w in solids:
         food = food_at(part, part.food.name, strength)
-        points = {f"{T!r} K": f"{food.mu(T)!r} Pa s" for T, _ in part.food.viscosity}
-        viscosity: dict[str, object] = {"viscosity": points} if points else {}
-        if len({mu for _, mu in part.food.viscosity}) < len(points):  # it was given as a constant
-            viscosity = {"mu": food.mu(323.15)}
-        parts.append(
-            {"name": part.food.name, **food.fractions, **viscosity, "fraction": w / strength}
-        )
-    rest = [(p, w) for p, w in matter.fractions if p != WATER and not isinstance(p, Solids)]
-    if not rest and len(parts) == 1:
-        return {key: value for key, value in parts[0].items() if key not in ("name", "fraction")}
-    return {"parts": parts + [{"base": part.name, "fraction": w} for part, w in rest]}
+        points = [(T, food.mu(T)) for T, _ in part.food.viscosity]
+        fields: dict[str, Any] = {**food.fractions}
+        if any(b[1] > (1 - 1e-9) * a[1] for a, b in pairwise(points)):  # given as a constant
+            fields["mu"] = points[0][1]
+        elif points:
+            fields["viscosity"] = {f"{T!r} K": f"{mu!r} Pa s" for T, mu in points}
+        if len(matter.fractions) == 2:
+            return fields
+        parts.append({"name": part.food.name, **fields, "fraction": w / strength})
+    rest = {p.name: w for p, w in matter.fractions if p != WATER and not isinstance(p, Solids)}
+    if share := sum(rest.values()) / strength:
+        others = {name: w / share for name, w in rest.items()}
+        parts.append({"components": {"water": 1 - strength, **others}, "fraction": share})
+    return {"parts": parts}
 
 
 def _by_mass_of(matter: Matter, name: str) -> Definition:

@@ -102,9 +102,9 @@ def dissolved(component: Solute | Solids) -> "Dissolved":
     from props.models.mixtures.solutes import Dissolved
 
     if isinstance(component, Solids):
-        family = component.food.name or "food"
-        make = partial(food_at, component)
-        return Dissolved("solids", make, 1 - DRIEST, family=family)
+        food, make = component.food, partial(food_at, component)
+        given = Food(food.name, dict(food.fractions), food.viscosity).sources["fluid"]
+        return Dissolved("solids", make, 1 - DRIEST, family=food.name, description=f"from {given}")
     name = component.name
     if name == "sucrose":
         M = solutions.SUCROSE_MOLAR_MASS

@@ -118,8 +118,8 @@ def test_s8_liquid_co2_at_4_bar_names_the_triple_point():
         ("water", {"T": "400 C", "quality": 1}, "critical temperature"),
         ("water", {"T": "400 C", "P": "1e5 bar"}, "they end at"),
         ("30% ethylene glycol", {"T": "-20 C"}, "freezing point, -14.5"),
-        ("30% ethylene glycol", {"T": "120 C", "P": "5 bar"}, "end of its data, 100.00 °C"),
-        ("30% ethylene glycol", {"T": "90 C", "P": "0.2 bar"}, "boiling point"),
+        ("30 vol% ethylene glycol", {"T": "120 C", "P": "5 bar"}, "end of its data, 100.00 °C"),
+        ("30 vol% ethylene glycol", {"T": "90 C", "P": "0.2 bar"}, "boiling point"),
         ("Dowtherm A", {"T": "300 C"}, "boiling point, 25[67]"),
         ("Therminol 66", {"quality": 1}, "liquid data only"),
     ],
@@ -207,7 +207,7 @@ def test_hot_water_is_fitted_to_within_a_kelvin_of_its_kink():
     for T in (421, 425, 429, 431.5, 434):  # the conductivity has a kink at 430 K
         peer.update(CP.PT_INPUTS, P, T)
         assert model.state_hP(peer.hmass(), P).k == pytest.approx(peer.conductivity(), rel=1e-5)
-    assert model._exact.cache_info().misses == 0
+    assert model._unfitted.cache_info().misses == 0
     for h in [piece.low for piece in model._isobars[P].pieces]:
         assert abs(model.temperature(h + 1e-7, P) - model.temperature(h - 1e-7, P)) < 1e-6
 

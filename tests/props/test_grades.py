@@ -31,7 +31,7 @@ def test_every_listed_grade_has_a_meaning_of_its_own():
     assert len(words) == len({word.lower() for word in words})
     assert all(resolve(word).name == word for word in words)
     for words, (api, _, *points) in typical.PETROLEUM.items():
-        source = source_of(resolve(words.split("; ")[0]))
+        source = source_of(resolve(words.split("; ")[0]).meaning)
         assert source.rho(288.706) == pytest.approx(999.016 * 141.5 / (131.5 + api), rel=1e-5)
         assert [1e6 * source.mu(t + 273.15) / source.rho(t + 273.15) for t, _ in points] == (
             pytest.approx([nu for _, nu in points])

@@ -23,16 +23,16 @@ def test_natural_gas_under_pressure():
     state = gas.state(T=300.0, P=6e6)
     peer = [CP.PropsSI(o, "T", 300, "P", 6e6, "Methane[0.9]&Ethane[0.1]") for o in "DC"]
     assert (state.rho, state.cp) == pytest.approx(peer, rel=0.04)
-    assert "dense gas" in gas.model.warnings(state)[0]
+    assert gas.warnings(state) == [] and "dense gas" in warned(gas, T=300.0, P=2e7)
 
 
 def test_a_gas_that_is_held_a_gas_warns_below_its_dew_point():
     flue = Fluid.mixture(FLUE, basis="mole", name="flue gas", phase="gas")
-    dew = f"{CP.PropsSI('T', 'P', 0.17 * ATM, 'Q', 1, 'Water') - 273.15:.2f} °C"
+    dew = pytest.approx(CP.PropsSI("T", "P", 0.17 * ATM, "Q", 1, "Water"), abs=0.01)
     hot = flue.state(T="200 C")
     assert flue.model.warnings(hot) == flue.model.wall_warnings(hot, 340.0) == []
-    assert f"dew point, {dew}" in flue.model.warnings(flue.state(T="50 C"))[0]
-    assert f"dew point, {dew}" in flue.model.wall_warnings(hot, 320.0)[0]
+    assert flue.model.warnings(flue.state(T="50 C"))[0].quantities["dew_T"].value == dew
+    assert flue.model.wall_warnings(hot, 320.0)[0].quantities["dew_T"].value == dew
     with pytest.raises(PropertyError, match="not modelled"):
         flue.state(quality=0.5)
 
@@ -67,7 +67,7 @@ def test_the_glide_rises_and_inverts(quality, step):
     assert saturation.liquid.T < first.T < second.T < saturation.vapour.T
     assert first.h < second.h and first.rho > second.rho
     assert model.state_TP(first.T, ATM).quality == pytest.approx(quality, abs=1e-7)
-    assert model.source.flash(quality, ATM)[:2] == pytest.approx((first.T, first.h), abs=0.05)
+    assert model.direct.temperature(first.h, ATM) == pytest.approx(first.T, abs=0.01)
 
 
 def test_a_nearly_ideal_mixture_agrees_with_coolprop():
@@ -82,7 +82,7 @@ def test_a_partly_miscible_pair_warns_and_does_not_boil():
     mixture = Fluid.mixture({"water": 0.5, "1-butanol": 0.5})
     assert any("may separate" in w for w in mixture.model.warnings(mixture.state(T="25 C")))
     with pytest.raises(PropertyError, match="two liquids"):
-        mixture.model.source.flash(0.4, 1e5)
+        mixture.state(quality=0.4, P=1e5)
 
 
 def test_estimates_are_flagged():

@@ -110,7 +110,7 @@ def test_one_liquid_by_many_names(names):
         ("INCOMP::MEA", "how strong"),
         ("30 wt% Antifrogen N", "by volume"),
         ("20 vol% NaOH", "by mass"),
-        ("70% NaOH", "0 to 50 %"),
+        ("80% NaOH", "0 to 75 %"),
         ("95 Brix sugar", "0 to 85 %"),
         ("20% urea", "Fluid.table"),
         ("150 API oil", "0 to 95"),

@@ -33,6 +33,6 @@ def test_an_override_ends_the_warning_for_that_property():
 def test_a_warning_about_two_properties_ends_when_both_are_given():
     def codes(**given):
         gas = Fluid.mixture({"methane": 0.9, "nitrogen": 0.1}, **given)
-        return [each.code for each in gas.warnings(gas.state(T="20 C", P="150 bar"))]
+        return [each.code for each in gas.warnings(gas.state(T="20 C", P="200 bar"))]
 
     assert codes() == codes(mu=2e-5) == ["dense-gas"] and codes(mu=2e-5, k=0.05) == []

@@ -37,20 +37,19 @@ def test_strengths_by_volume_and_molarity():
     assert Fluid("6.02 M HCl").state(T="20 C").rho == pytest.approx(1098, abs=1)  # 20 % by mass
 
 
-def test_the_boiling_point_rises_or_a_warning_says_not():
+def test_the_boiling_point_rises_or_a_warning_says_it_is_estimated():
     caustic = Fluid("30% NaOH")  # Olsson's equation gives 75.3 °C at 0.2 bar
     assert celsius(caustic.state(P="0.2 bar", quality=0)) == pytest.approx(75.3, abs=0.5)
-    assert "grows stronger" in warned(caustic, quality=0.2)
-    assert caustic.model.compositions(caustic.state(quality=0.4)).liquid["solids"] == (
-        pytest.approx(0.5)
-    )
+    # At a quality of 0.4 it is 50 %, which Olsson's equation has boiling at 146.38 °C. It is used
+    # as a ratio to its own pure water, which is up to 0.15 K from IAPWS.
+    assert celsius(caustic.state(quality=0.4)) == pytest.approx(146.38, abs=0.15)
     peer = CP.PropsSI("P", "T", 353.15, "Q", 0, "INCOMP::LiBr[0.55]")
-    assert celsius(Fluid("55% LiBr").state(P=peer, quality=0)) == pytest.approx(80, abs=2.5)
-    assert "not counted" in warned(Fluid("10% KNO3"), quality=0.1)
+    assert celsius(Fluid("55% LiBr").state(P=peer, quality=0)) == pytest.approx(80, abs=0.5)
+    assert "only an estimate" in warned(Fluid("10% KNO3"), quality=0.1)
     with pytest.raises(PropertyError, match="bubble point"):
-        Fluid("25% ammonia").state(T="60 C")
+        Fluid("HCl 32%").state(T="95 C")
     with pytest.raises(PropertyError, match="boiled dry"):
-        caustic.state(T="130 C")
+        Fluid("20% NaCl").state(T="130 C")
     with pytest.raises(PropertyError, match="freezing point"):
         Fluid("50% NaOH").state(T="5 C")
 

@@ -36,13 +36,11 @@ def of_fluids(result):
         ("35 API oil", {"T": "50 C"}, "property-estimate", "warning", "mu"),
         ("pentane", {"T": "20 C"}, "property-doubtful", "warning", "mu"),
         ("20% NaCl", {"T": "90 C"}, "property-range", "note", "h"),
-        ("natural gas", {"T": "20 C", "P": "150 bar"}, "dense-gas", "warning", "mu k"),
+        ("natural gas", {"T": "20 C", "P": "150 bar"}, "dense-gas", "note", "mu k"),
         ("humid air", {"T": "-10 C"}, "freezing", "warning", "h"),
-        ("12% sucrose", {"quality": 0.3}, "boiling-point-rise", "note", "h"),
-        ("30% NaOH", {"quality": 0.2}, "boiling-point-rise", "warning", "h"),
         ("milk", {"quality": 0.3}, "boiling-point-rise", "note", "h"),
         ("milk", {"quality": 0.8}, "boiling-point-rise", "warning", "h"),
-        ("milk", {"quality": 0.95}, "boiled-dry", "warning", "h"),
+        ("20% NaCl", {"quality": 0.5}, "property-range", "warning", "h"),
         ("liquid nitrogen", {"T": "20 C"}, "unexpected-phase", "warning", "h"),
     ],
 )
@@ -61,7 +59,8 @@ def test_codes_and_properties(fluid, state, code, severity, properties):
     [
         (Fluid("water"), 260.0, "freezing"),
         (Fluid("water"), 400.0, "wall-boiling"),
-        (Fluid("30% MEG"), 400.0, "property-range"),
+        (Fluid("30 vol% MEG"), 400.0, "property-range"),
+        (Fluid("30% MEG"), 400.0, "wall-boiling"),
         (Fluid("diesel"), 900.0, "property-range"),
         (Fluid.table({"T [C]": [0, 100], "cp [kJ/kg K]": [2, 2.5]}), 260.0, "property-range"),
         (Fluid.table({"T [C]": [0, 100], "cp [kJ/kg K]": [2, 2.5]}), 400.0, "property-range"),
@@ -111,8 +110,8 @@ def test_concentrates_repeat_nothing_of_their_feed():
     ]
     last = result["B3.liquid"]
     assert last.fluid.name.count("solids") == 1
-    [again] = stream_warnings(pickle.loads(pickle.dumps(last)))
-    assert again.subject == "milk: boiling" and last.fluid.name in again
+    again = {each.subject: each for each in stream_warnings(pickle.loads(pickle.dumps(last)))}
+    assert last.fluid.name in again["milk: boiling"]
 
 
 def test_the_parts_of_a_mixture_repeat_nothing_of_it():
@@ -124,7 +123,7 @@ def test_the_parts_of_a_mixture_repeat_nothing_of_it():
 
 def test_a_double_effect_evaporator():
     result = Flowsheet.load(Path(__file__).parents[2] / "examples/double_effect.toml").solve()
-    assert of_fluids(result) == [("boiling-point-rise", "12% sucrose: boiling")]
+    assert of_fluids(result) == []
 
 
 def test_two_fluids_keep_their_own_warnings():

@@ -4,7 +4,7 @@ Strengths are mass fractions. Pressures are in Pa.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from math import exp, log, sqrt
 
 from props.models.compounds.curve import Curve
@@ -60,8 +60,13 @@ def _of_water() -> Curve:
     return Curve(water().source.vapour_pressure, 273.17, 560.0)
 
 
+@lru_cache(maxsize=8)
+def _caustic_terms(w: float) -> list[float]:
+    return [_series(row, log(1 - w)) for row in _OLSSON_PRESSURE]
+
+
 def over_caustic(T: float, w: float) -> float:
-    a, b, c = (_series(row, log(1 - w)) for row in _OLSSON_PRESSURE)
+    a, b, c = _caustic_terms(w)
     t = T - 273.15
     return 1000 * exp((a + b * t) / (t - c))
 

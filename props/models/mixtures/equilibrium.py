@@ -206,7 +206,7 @@ class Equilibrium:
             return low if below >= 0 else high
         slope = (above - below) / high.quality
         rising_root(
-            function, max(guess, -below / slope), 0, high.quality, slope=slope, tolerance=1e-13
+            function, max(guess, -below / slope), 0, high.quality, slope=slope, tolerance=1e-12
         )
         return last
 

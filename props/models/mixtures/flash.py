@@ -6,7 +6,7 @@ monotone. The outer iteration brings each u to the layers' own models, by Broyde
 """
 
 from collections.abc import Callable, Iterable
-from math import exp, inf, log
+from math import exp, inf, log, nan
 from operator import mul
 from typing import NamedTuple
 
@@ -63,7 +63,24 @@ class Flash:
         return self._solve(P, near, T=T)
 
     def at_quality(self, quality: float, P: float, near: Split | None = None) -> Split:
+        if len(self._parts.volatiles) == 1:
+            return self._concentrated(quality, P, near)
         return self._solve(P, near, quality=quality)._replace(quality=quality)
+
+    def _concentrated(self, quality: float, P: float, near: Split | None) -> Split:
+        """Where only water evaporates, the quality fixes both compositions."""
+        [layer], [B], masses = self._layers, self._slopes, self._parts.masses
+        moles = [self._all[0] - quality * self._M / masses[0], *self._all[1:]]
+        x = _normalised(moles)
+
+        def excess(minus_inverse_T: float) -> float:
+            ratios = layer.ratios(-1 / minus_inverse_T, P, x, ())
+            return ratios[0] + log(x[0]) if ratios else nan
+
+        guess = -1 / (near.T if near else self.typical_T(P, 0.0))
+        T = -1 / rising_root(excess, guess, -1 / 150, -1 / 1000, slope=B, tolerance=1e-16)
+        liquid, vapour = _normalised(list(map(mul, moles, masses))), [1.0] + [0.0] * len(x[1:])
+        return Split(T, quality, liquid, vapour, [B / T - log(x[0])], quality)
 
     def at_enthalpy(self, h: float, P: float, near: Split, enthalpy: Enthalpy) -> Split:
         """Outside the two-phase range, this gives the nearer end of it."""

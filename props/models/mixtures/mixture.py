@@ -104,10 +104,10 @@ class Mixture(Source):
             [(layer, _, own)] = parts.by_layer(self.w)
             liquid = layer.sources(own)
             if parts.solutes:
-                found["fluid"] += f" ({liquid['fluid']})" if "fluid" in liquid else ""
                 found = liquid | found
             else:
                 found |= liquid | {s: f"liquid: {liquid[s]}; vapour: {vapour[s]}" for s in vapour}
+        found["fluid"] += "".join(f" ({x.description})" for x in parts.solutes if x.description)
         if parts.layers and "P_sat" not in found:
             found["equilibrium"] = " and ".join(dict.fromkeys(x.name for x in parts.layers))
         found |= {part.name: part.source.sources["fluid"] for part in parts.volatiles}

@@ -45,9 +45,11 @@ class Dissolved:
         evaporates: bool = False,
         acidity: int = 0,
         family: str = "",
+        description: str = "",
     ) -> None:
         self.name, self._liquid, self.strongest = name, liquid, strongest
         self.molar_mass, self.family = molar_mass, family or f"{name} in water"
+        self.description = description
         self.evaporates = evaporates  # it has no equilibrium data, so it ends at its bubble point
         self.acidity = acidity  # 1 for an acid and -1 for a base, which would react
         self.is_heat_known = is_heat_known
