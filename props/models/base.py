@@ -52,6 +52,7 @@ class Model(Substance, ABC):
     # coldest state in place of a bubble point, and only `phases` tells what it is like between.
     carries_gas: bool = False
     can_change_composition: bool = False
+    is_solution: bool = False  # a part of it never evaporates, so it has no dew point
     # J/kg to add to its enthalpies, for the datum on which fluids mix and separate.
     zero: float = 0.0
 

@@ -31,6 +31,8 @@ def _as_liquid(model: Model, T: float, P: float) -> State:
 class LiquidsByMass(Model):
     """`parts` are models, each with its mass fraction. Its enthalpy is on the common datum."""
 
+    is_solution = True
+
     def __init__(self, name: str, parts: Sequence[tuple[Model, float]]) -> None:
         (self._first, self._share), *self._others = self._parts = list(parts)
         self.name = in_family(name, " + ".join(getattr(m.name, "family", m.name) for m, _ in parts))

@@ -40,6 +40,7 @@ class MixtureModel(Model):
         self.name, self.molar_mass, self.zero = source.name, source.molar_mass, source.zero
         self.critical_T, self.critical_P = source.critical_T, source.critical_P
         self.carries_gas = source.parts.carries_gas and bool(source.parts.layers)
+        self.is_solution = bool(source.parts.solutes)
         self._saturation = lru_cache(64)(self._find_saturation)
         self._last_phases: tuple[State, Saturation] | None = None
 
