@@ -11,6 +11,7 @@ from blocks.transfer.boiling import (
     subcooling_factor,
     wetted_pool_law,
 )
+from blocks.transfer.boiling_range import boiling_point
 from blocks.transfer.critical_heat_flux import Blanket
 from blocks.transfer.films import GIVEN, Film, scaled_law
 from blocks.transfer.nucleate import Finish, nucleate_boiling
@@ -50,14 +51,14 @@ class BoilingCurve:
 
     def __init__(self, model: Model, pool: State, element: Element) -> None:
         self.model, self.pool, self.element = model, pool, element
-        self.saturation = saturation = model.require_saturation(pool.P)
-        self.boiling_T = max(pool.T, saturation.liquid.T)
+        self.saturation = saturation = model.phases(pool)
+        self.boiling_T = boiling_point(model, pool)
         self.subcooling = self.boiling_T - pool.T
         self.blanket = Blanket(
             model, pool, None if element.plate else element.length, element.emissivity
         )
         self.capillary_length = self.blanket.capillary_length
-        self.bubbles = nucleate_boiling(element.nucleate, model, saturation, element.finish)
+        self.bubbles = nucleate_boiling(element.nucleate, model, pool, element.finish)
         free = free_convection_law(model, pool, element.length, element.plate)
         wetted = wetted_pool_law(self.bubbles, free, pool.T, self.boiling_T)
         self._wetted = scaled_law(wetted, element.factor)

@@ -22,6 +22,7 @@ from blocks.core.readers import (
     Temperature,
 )
 from blocks.transfer.boiling import ROUNDED_BOILING_POINT
+from blocks.transfer.boiling_range import beyond_strongest, dry_enthalpy
 from blocks.transfer.films import HtcFactor
 from blocks.transfer.nucleate import METHODS, Finish
 from props.errors import InputError, SolveError
@@ -198,7 +199,7 @@ class BoilingSurface(Block):
     def _evaporator(self, inlet: Stream) -> Outcome:
         P, model = self._pressure_for(inlet), inlet.fluid.model
         saturation = model.require_boiling(P)
-        dry_h = saturation.vapour.h
+        dry_h = dry_enthalpy(model, P)
 
         def curve_at(h: float) -> BoilingCurve:
             return self._curve(model, model.state_hP(min(h, dry_h), P))
@@ -238,6 +239,8 @@ class BoilingSurface(Block):
                 )
 
         def verify() -> None:
+            if model.is_solution and inlet.flow and h >= dry_h - 1e-3:
+                raise beyond_strongest(model, P)
             if inlet.flow and self._flux is not None and wanted > most * (1 + 1e-6):
                 raise SolveError(
                     f"the pool boils dry: {show(wanted, 'power')} is supplied, but "
@@ -286,7 +289,7 @@ class BoilingSurface(Block):
         def excess(h: float) -> float:
             return h - inlet.h - self._point(curve_at(h)).flux * self._area / inlet.flow
 
-        low, high = max(inlet.h, saturation.liquid.h), saturation.vapour.h
+        low, high = max(inlet.h, saturation.liquid.h), dry_enthalpy(model, P)
         gain = -excess(inlet.h)
         if not gain:
             return inlet.h

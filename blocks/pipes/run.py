@@ -81,6 +81,8 @@ class TubeRun(Block):
 
 def vapour_share(model: Model, state: State) -> float:
     """The quality: 0 for any liquid, and 1 for any vapour."""
+    if state.phase == "liquid":
+        return 0.0
     return min(max(equilibrium_quality(model, state) or 0.0, 0.0), 1.0)
 
 

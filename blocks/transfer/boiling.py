@@ -5,6 +5,7 @@ from math import sqrt
 
 from blocks.correlations import boiling, free_convection
 from blocks.transfer import nucleate
+from blocks.transfer.boiling_range import boiling_point
 from blocks.transfer.films import SATURATED_BOILING, SUBCOOLED_BOILING, Film, FilmLaw
 from blocks.transfer.nucleate import Nucleate, nucleate_boiling, vapour_property
 from props.errors import PropertyError
@@ -41,18 +42,17 @@ def pool_boiling_law(
 
     `liquid` is the forced convection of a subcooled bulk; without it, the convection is free.
     """
-    saturation = model.require_saturation(state.P)
     convection = liquid or free_convection_law(model, state, diameter, plate=False)
-    boiling_T = max(state.T, saturation.liquid.T)
-    bubbles = nucleate_boiling(method, model, saturation)
+    boiling_T = boiling_point(model, state)
+    bubbles = nucleate_boiling(method, model, state)
     wetted = wetted_pool_law(bubbles, convection, state.T, boiling_T)
     return lambda wall_T: wetted(wall_T)._replace(regime=boiling_regime(state))
 
 
 def free_convection_law(model: Model, pool: State, length: float, plate: bool) -> FilmLaw:
     """A pool's liquid round a cylinder of diameter `length`, or on a plate that faces up."""
-    saturation = model.require_saturation(pool.P)
-    bulk = pool if pool.phase == "liquid" else saturation.liquid
+    boiling_T = boiling_point(model, pool)
+    bulk = pool if pool.phase == "liquid" else model.phases(pool).liquid
 
     @cache
     def liquid_at(T: float) -> tuple[State, float | None]:
@@ -63,7 +63,7 @@ def free_convection_law(model: Model, pool: State, length: float, plate: bool) -
             return liquid, None
 
     def law(wall_T: float) -> Film:
-        liquid, known = liquid_at(min((wall_T + pool.T) / 2, saturation.liquid.T))
+        liquid, known = liquid_at(min((wall_T + pool.T) / 2, boiling_T))
         expansion = _TYPICAL_EXPANSION if known is None else known
         Gr = free_convection.grashof(expansion, wall_T - pool.T, length, liquid.rho, liquid.mu)
         Pr = liquid.Pr

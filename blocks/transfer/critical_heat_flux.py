@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from blocks.correlations import Method, boiling
 from blocks.correlations.radiation import radiation_htc
+from blocks.transfer.boiling_range import boiling_point
 from blocks.transfer.films import DRY_WALL, Film, FilmLaw
 from blocks.transfer.nucleate import vapour_property
 from props.errors import PropertyError
@@ -41,17 +42,17 @@ class Blanket(NamedTuple):
 
     @property
     def boiling_T(self) -> float:
-        return max(self.bulk.T, self.model.require_saturation(self.bulk.P).liquid.T)
+        return boiling_point(self.model, self.bulk)
 
     @property
     def capillary_length(self) -> float:
-        saturation = self.model.require_saturation(self.bulk.P)
+        saturation = self.model.phases(self.bulk)
         densities = saturation.liquid.rho, vapour_property(saturation, "rho")
         return boiling.capillary_length(saturation.sigma, *densities)
 
     @property
     def berenson_superheat(self) -> float:
-        saturation = self.model.require_saturation(self.bulk.P)
+        saturation = self.model.phases(self.bulk)
         rho, mu, k = (vapour_property(saturation, symbol) for symbol in ("rho", "mu", "k"))
         return boiling.minimum_film_superheat(
             saturation.liquid.rho, rho, mu, k, saturation.latent_heat, saturation.sigma
@@ -66,7 +67,7 @@ class Blanket(NamedTuple):
 
     def vapour_film(self, superheat: float) -> VapourFilm:
         """The vapour's properties are at the mean of the wall and saturation."""
-        saturation, T = self.model.require_saturation(self.bulk.P), self.boiling_T
+        saturation, T = self.model.phases(self.bulk), self.boiling_T
         for symbol in ("cp", "mu", "k"):
             vapour_property(saturation, symbol)
         vapour = self.model.wall_state(saturation.vapour, T + superheat / 2)

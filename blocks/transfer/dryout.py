@@ -25,6 +25,8 @@ def equilibrium_quality(model: Model, state: State) -> float | None:
     saturation = model.saturation(state.P)
     if state.quality is not None or saturation is None:
         return state.quality
+    if model.is_solution:
+        saturation = model.phases(state)
     return (state.h - saturation.liquid.h) / saturation.latent_heat
 
 
@@ -42,7 +44,7 @@ class Dryout(NamedTuple):
             return None
         if self.model.carries_gas:
             return None
-        liquid, vapour, sigma = saturation
+        liquid, vapour, sigma = saturation = self.model.phases(station.state)
         if not (sigma and liquid.known_rho and vapour.known_rho and station.position):
             return None
         latent_heat, G = saturation.latent_heat, self.flow / self.duct.flow_area
@@ -130,6 +132,8 @@ class Dryout(NamedTuple):
         return heat / (area * critical)
 
     def _dryness(self, station: Station) -> float:
+        if self.model.is_solution:  # its latent heat is slow to find, and it is never a vapour
+            return (station.state.quality or 0.0) / DRYOUT_QUALITY
         return (equilibrium_quality(self.model, station.state) or 0.0) / DRYOUT_QUALITY
 
 

@@ -151,7 +151,7 @@ class Duct(Passage):
     def blanket(self, model: Model, state: State, flow: float) -> Blanket:
         def swept() -> Film:
             vapour, x = _saturated_vapour(model, state), state.quality or 0.0
-            share = x + (1 - x) * vapour.rho / model.require_saturation(state.P).liquid.rho
+            share = x + (1 - x) * vapour.rho / model.phases(state).liquid.rho
             Re, Pr = flow / self.flow_area * share * self.diameter / vapour.mu, vapour.Pr
             Nu = tubes.dittus_boelter(Re, Pr, heated=True)
             groups = {"Re": Re, "Pr": Pr, "Nu": Nu}
@@ -162,7 +162,7 @@ class Duct(Passage):
     def critical_ratio(self, model: Model, state: State, flow: float) -> Callable[[float], float]:
         """Katto and Ohno's, for the length of tube over which a flux would raise this quality."""
         saturation, of_pool = (
-            model.require_saturation(state.P),
+            model.phases(state),
             super().critical_ratio(model, state, flow),
         )
         rho, vapour_rho = saturation.liquid.rho, saturation.vapour.rho
@@ -204,7 +204,7 @@ def drying_out(law: FilmLaw, passage: Passage, model: Model, state: State, flow:
 
 
 def _saturated_vapour(model: Model, state: State) -> State:
-    saturation = model.require_saturation(state.P)
+    saturation = model.phases(state)
     for symbol in ("cp", "mu", "k"):
         vapour_property(saturation, symbol)
     return saturation.vapour

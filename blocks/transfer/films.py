@@ -23,6 +23,7 @@ CONDENSING = "condensing"
 SUBCOOLED_BOILING = "subcooled boiling"
 SATURATED_BOILING = "saturated boiling"
 DRY_WALL = "dry-out"
+WET_RATIO = "wet/dry"
 LOCAL, FACTOR, SCATTER = "local/mean", "htc_factor", "σ(h)/h"
 
 _GROUP_LABELS = {
@@ -59,6 +60,7 @@ _GROUP_LABELS = {
     "N": ("Tubes in the mean column", "N = (2/3) Db/pitch"),
     "Z": ("Sensible share of the heat", "Z = x cp dT/dh"),
     "gas film's share": ("Share of the resistance in the gas", "(Z/h(vapour))/(1/h + Z/h(vapour))"),
+    WET_RATIO: ("Wet-wall ratio", "1 + r x ln(x/x(wall))/(cp (T − Tw))"),
     "M": ("Molar mass, g/mol", "M"),
     "R/Lc": ("Radius over capillary length", "R/Lc"),
     "m/m(ref)": ("Flow ratio", "m/m(ref)"),

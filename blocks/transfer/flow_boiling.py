@@ -9,8 +9,9 @@ from blocks.correlations.boiling import THOME_SHAKIR
 from blocks.correlations.flow_boiling import CHEN, LIU_WINTERTON, STRATIFIED_FROUDE, SUPERPOSITION
 from blocks.transfer import nucleate
 from blocks.transfer.boiling import boiling_regime
+from blocks.transfer.boiling_range import boiling_point
 from blocks.transfer.films import Film, FilmLaw
-from blocks.transfer.nucleate import Nucleate, nucleate_boiling, vapour_property
+from blocks.transfer.nucleate import GLIDE, Nucleate, nucleate_boiling, vapour_property
 from props.errors import unknown
 from props.models.base import Model
 from props.state import Saturation, State
@@ -51,19 +52,17 @@ def flow_boiling_law(
 
     With no method named, Gungor and Winterton's takes over as a horizontal flow stratifies.
     """
-    saturation = model.require_saturation(state.P)
-    quality, mass_flux = state.quality or 0.0, max(mass_flux, 1e-6)
+    saturation = model.phases(state)
+    mass_flux = max(mass_flux, 1e-6)
     Fr = flow_boiling.froude(mass_flux, saturation.liquid.rho, diameter) if horizontal else inf
 
     def named(name: str) -> FilmLaw:
         if name == "gungor-winterton":
-            parts = _gungor_winterton(
-                saturation, quality, mass_flux, diameter, inf if liquid else Fr
-            )
+            parts = _gungor_winterton(model, state, mass_flux, diameter, inf if liquid else Fr)
         else:
-            parts = _parts(name, pool_method, model, saturation, quality, mass_flux, diameter)
+            parts = _parts(name, pool_method, model, state, mass_flux, diameter)
         combine = hypot if name == "liu-winterton" else max if name in nucleate.WATER_ONLY else add
-        boiling_T, regime = max(state.T, saturation.liquid.T), boiling_regime(state)
+        boiling_T, regime = boiling_point(model, state), boiling_regime(state)
 
         def law(wall_T: float) -> Film:
             superheat, bubbling = wall_T - boiling_T, 0.0
@@ -98,8 +97,9 @@ def flow_boiling_law(
 
 
 def _gungor_winterton(
-    saturation: Saturation, quality: float, mass_flux: float, diameter: float, Fr: float
+    model: Model, state: State, mass_flux: float, diameter: float, Fr: float
 ) -> _Parts:
+    saturation, quality = model.phases(state), state.quality or 0.0
     liquid, x = saturation.liquid, min(quality, _HIGHEST_QUALITY)
     Re, Pr = mass_flux * diameter / liquid.mu, liquid.Pr
     alone = tubes.dittus_boelter(Re * (1 - x), Pr, heated=True) * liquid.k / diameter
@@ -115,7 +115,7 @@ def _gungor_winterton(
         return max(htc - convective, 0.0) * superheat
 
     groups = {"Re": Re, "Pr": Pr, "x": quality} | ({"Fr": Fr} if Fr < inf else {})
-    bubbles = Nucleate(bubbling, flow_boiling.GUNGOR_WINTERTON, groups).of_mixture(saturation)
+    bubbles = Nucleate(bubbling, flow_boiling.GUNGOR_WINTERTON, groups).of_mixture(model, state)
     return _Parts(bubbles.method, dict(bubbles.groups), convective, bubbles)
 
 
@@ -129,11 +129,11 @@ def _parts(
     name: str,
     pool_method: str | None,
     model: Model,
-    saturation: Saturation,
-    quality: float,
+    state: State,
     mass_flux: float,
     diameter: float,
 ) -> _Parts:
+    saturation, quality = model.phases(state), state.quality or 0.0
     liquid = saturation.liquid
     Re, Pr = mass_flux * diameter / liquid.mu, liquid.Pr
     groups = {"Re": Re, "Pr": Pr, "x": quality}
@@ -141,7 +141,7 @@ def _parts(
     as_liquid = tubes.dittus_boelter(Re, Pr, heated=True) * liquid.k / diameter
     if name == "superposition" or name in nucleate.WATER_ONLY:
         own = name in nucleate.WATER_ONLY
-        bubbles = nucleate_boiling(name if own else pool_method or "kutateladze", model, saturation)
+        bubbles = nucleate_boiling(name if own else pool_method or "kutateladze", model, state)
         used = bubbles.method._replace(ranges={**bubbles.method.ranges, **SUPERPOSITION.ranges})
         if not own:
             used = used._replace(
@@ -152,12 +152,11 @@ def _parts(
             )
         return _Parts(used, {**groups, **bubbles.groups}, max(as_liquid, still), bubbles)
     density_ratio = liquid.rho / vapour_property(saturation, "rho")
-    has_glide = saturation.vapour.T > liquid.T
     if name == "liu-winterton":
-        bubbles = nucleate_boiling("cooper", model, saturation)
+        bubbles = nucleate_boiling("cooper", model, state)
         F, S = flow_boiling.liu_winterton_factors(quality, Re, Pr, density_ratio)
         groups |= {**bubbles.groups, "F": F, "S": S}
-        used = LIU_WINTERTON.amended(THOME_SHAKIR) if has_glide else LIU_WINTERTON
+        used = LIU_WINTERTON.amended(THOME_SHAKIR) if GLIDE in groups else LIU_WINTERTON
         return _Parts(used, groups, max(F * as_liquid, still), bubbles, S)
     x = min(quality, _HIGHEST_QUALITY)
     viscosity_ratio = liquid.mu / vapour_property(saturation, "mu")
@@ -169,8 +168,8 @@ def _parts(
         return _Parts(flow_boiling.DENGLER_ADDOMS, groups, max(htc, still))
     if name != "chen":
         raise unknown("flow boiling method", name, FLOW_BOILING_METHODS)
-    bubbles = nucleate_boiling("forster-zuber", model, saturation)
+    bubbles = nucleate_boiling("forster-zuber", model, state)
     F, S = flow_boiling.chen_factors(inverse_Xtt, Re * (1 - x))
     groups |= {**bubbles.groups, "F": F, "S": S}
     htc = max(flow_boiling.liquid_alone(F * as_liquid, x), still)
-    return _Parts(CHEN.amended(THOME_SHAKIR) if has_glide else CHEN, groups, htc, bubbles, S)
+    return _Parts(CHEN.amended(THOME_SHAKIR) if GLIDE in groups else CHEN, groups, htc, bubbles, S)

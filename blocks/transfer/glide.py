@@ -1,13 +1,13 @@
 """Films of a fluid whose temperature moves as it changes phase: a mixture, or a vapour with gas."""
 
 from collections.abc import Callable
-from math import log
+from math import inf, log
 
 from blocks.correlations import Method
 from blocks.correlations.condensation import SILVER_BELL_GHALY
 from blocks.correlations.flow_boiling import STIRRED_BY_GAS, chen_factors, inverse_martinelli
 from blocks.transfer.boiling import critical_flux
-from blocks.transfer.films import Film, FilmLaw
+from blocks.transfer.films import CONDENSING, WET_RATIO, Film, FilmLaw
 from blocks.transfer.nucleate import nucleate_boiling
 from props.models.base import Model
 from props.roots import rising_root
@@ -22,6 +22,11 @@ _LEAST_GLIDE = 1e-3  # K
 _PROBE = 1e-4  # of the heat from bubble point to dew point
 _BUBBLY_VOID, _DRAINING_VOID = 0.5, 0.9
 _WET_WALL = Method("on a wet wall", ", times (Tsat − Tw)/(T − Tw)", reference="heatsheet's rule")
+LEWIS_ANALOGY = Method(
+    "with condensation by the Lewis analogy",
+    " (dry), times the wet-wall ratio",
+    reference="Colburn and Hougen (1934), at a Lewis number of 1",
+)
 _WET_WITH_GAS = _WET_WALL._replace(equation=f"{_WET_WALL.equation}, plus the superheat's share")
 
 
@@ -97,6 +102,33 @@ def dry_or_wet(dry: FilmLaw, wet: FilmLaw, T: float, dew_T: float) -> FilmLaw:
     return law
 
 
+def with_condensation(dry: FilmLaw, model: Model, state: State) -> FilmLaw:
+    """A given coefficient of a gas, with the latent heat that a wall below its dew point takes."""
+    saturation = model.saturation(state.P) if model.carries_gas else None
+    if saturation is None or state.phase == "liquid":
+        return dry
+    wet_below, coldest_T = min(state.T, saturation.vapour.T), saturation.liquid.T
+    x = 1.0 if state.quality is None else state.quality
+
+    def law(wall_T: float) -> Film:
+        film = dry(wall_T)
+        if wall_T >= wet_below or film.htc == inf:
+            return film
+        wall_T = min(wall_T, state.T - _LEAST_GLIDE)
+        surface = model.state_TP(max(wall_T, coldest_T), state.P)
+        if surface.phase == "vapour":
+            return film
+        # A liquid that is carried along counts in cp, so one with little gas keeps its coefficient.
+        liquid, vapour, _ = phases = model.phases(state)
+        cp = state.known_cp or x * vapour.cp + (1 - x) * liquid.cp
+        driving = x * log(x / max(surface.quality or 0.0, 1e-9 * x))
+        ratio = 1 + max(phases.latent_heat * driving, 0.0) / (cp * (state.T - wall_T))
+        used, groups = film.method.amended(LEWIS_ANALOGY), {**film.groups, WET_RATIO: ratio}
+        return Film(film.htc * ratio, used, groups, regime=CONDENSING)
+
+    return law
+
+
 def stirred_by_gas(model: Model, state: State, alone: Alone) -> FilmLaw:
     """The liquid's own film, which the gas speeds up by Chen's F."""
     (liquid, vapour, _), x = model.phases(state), min(state.quality or 0.0, 0.99)
@@ -146,7 +178,7 @@ def heated_with_gas(model: Model, state: State, alone: Alone) -> FilmLaw:
             return (gas if dryness > 0.5 else film)._replace(htc=htc, entry=None)
         if wall_T <= dew_T or not (wetness and phases.known_sigma):
             return film
-        nucleate = nucleate_boiling(None, model, phases)
+        nucleate = nucleate_boiling(None, model, state)
         flux = min(nucleate.flux(wall_T - dew_T), critical_flux(phases))
         bubbles = wetness * flux / (wall_T - state.T)
         groups = {**film.groups, BUBBLE_SHARE: bubbles / (film.htc + bubbles)}

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from blocks.correlations import Method, boiling
+from blocks.transfer.boiling_range import boiling_range
 from props.errors import PropertyError, unknown
 from props.models.base import Model
 from props.roots import rising_root
-from props.state import PROPERTY_NAMES, Saturation
+from props.state import PROPERTY_NAMES, Saturation, State
 
 METHODS = {
     "cooper": boiling.COOPER,
@@ -21,6 +22,7 @@ METHODS = {
     "thom": boiling.THOM,
 }
 WATER_ONLY = ("jens-lottes", "thom")
+GLIDE = "glide/K"
 _WATER_CAS = "7732-18-5"
 
 Flux = Callable[[float], float]  # of a superheat above zero
@@ -41,14 +43,14 @@ class Nucleate(NamedTuple):
     method: Method
     groups: Mapping[str, float]
 
-    def of_mixture(self, saturation: Saturation) -> "Nucleate":
+    def of_mixture(self, model: Model, state: State) -> "Nucleate":
         """Slowed by diffusion, if the fluid boils over a range of temperature."""
-        glide = saturation.vapour.T - saturation.liquid.T
+        glide = boiling_range(model, state)
         if glide <= 0:
             return self
         used = self.method.amended(boiling.THOME_SHAKIR)
-        flux = _with_diffusion(self.flux, saturation, glide)
-        return Nucleate(flux, used, {**self.groups, "glide/K": glide})
+        flux = _with_diffusion(self.flux, model.phases(state), glide)
+        return Nucleate(flux, used, {**self.groups, GLIDE: glide})
 
 
 def default_method(model: Model) -> str:
@@ -56,13 +58,13 @@ def default_method(model: Model) -> str:
 
 
 def nucleate_boiling(
-    method: str | None, model: Model, saturation: Saturation, finish: Finish | None = None
+    method: str | None, model: Model, state: State, finish: Finish | None = None
 ) -> Nucleate:
-    """One of `METHODS`, slowed by diffusion if the fluid boils over a range of temperature."""
+    """One of `METHODS`, for the liquid in `state`. Diffusion slows that of a mixture."""
     method = method or default_method(model)
     if method not in METHODS:
         raise unknown("nucleate boiling method", method, METHODS)
-    used, P = METHODS[method], saturation.liquid.P
+    used, P = METHODS[method], state.P
     groups = {"pr": P / model.critical_P} if model.critical_P and "pr" in used.ranges else {}
     if method in WATER_ONLY:
         if not is_water(model):
@@ -78,8 +80,8 @@ def nucleate_boiling(
     if method in ("cooper", "gorenflo", "mostinski"):
         flux = _by_reduced_pressure(method, model, P, finish, groups)
     else:
-        flux = _by_properties(method, model, saturation, finish, groups)
-    return Nucleate(flux, used, groups).of_mixture(saturation)
+        flux = _by_properties(method, model, model.phases(state), finish, groups)
+    return Nucleate(flux, used, groups).of_mixture(model, state)
 
 
 def onset_superheat(saturation: Saturation, flux: float) -> float:
@@ -146,7 +148,7 @@ def _tabulated_reference(model: Model) -> float:
 
 
 def _estimated_reference(model: Model, critical_P: float) -> float:
-    reference = model.require_saturation(0.1 * critical_P)
+    reference = model.phases(model.require_saturation(0.1 * critical_P).liquid)
     return boiling.gorenflo_reference(_pressure_slope(reference), reference.sigma)
 
 

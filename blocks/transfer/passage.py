@@ -39,6 +39,7 @@ from blocks.transfer.glide import (
     draining_or_stirred,
     dry_or_wet,
     heated_with_gas,
+    with_condensation,
     with_glide,
 )
 from blocks.transfer.nucleate import onset_superheat
@@ -106,7 +107,7 @@ class Passage:
 
     def critical_ratio(self, model: Model, state: State, flow: float) -> Callable[[float], float]:
         """A heat flux over the critical one: that of a pool, unless the shape knows better."""
-        saturation = model.require_saturation(state.P)
+        saturation = model.phases(state)
         critical = critical_flux(saturation) * subcooling_factor(saturation, state)
         return lambda flux: flux / critical
 
@@ -260,7 +261,8 @@ class Passage:
         self, choice: _Choice, model: Model, state: State, flow: float, dew: State
     ) -> FilmLaw:
         if choice is not None and not isinstance(choice, str):
-            return self._one_phase_law(choice, model, state, flow)
+            given = self._one_phase_law(choice, model, state, flow)
+            return given if callable(choice) else with_condensation(given, model, state)
         wet = dew if state.quality is None else state
         law = self.condensing(_named(choice, self.condensing_methods), model, wet, flow)
         alone = self._alone(choice, model, flow)
@@ -280,7 +282,7 @@ def past_onset(model: Model, station: Station) -> float:
     """The wall's superheat beyond what the first bubble needs."""
     if model.carries_gas:  # it has no boiling point to count that from
         return -inf
-    saturation = model.require_saturation(station.state.P)
+    saturation = model.phases(station.state)
     needed = onset_superheat(saturation, max(station.flux, 0.0))
     return station.wall_T - saturation.liquid.T - needed
 

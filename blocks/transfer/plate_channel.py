@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from blocks.correlations import GRAVITY, plates, tubes
 from blocks.transfer import condensing
 from blocks.transfer.boiling import boiling_regime
+from blocks.transfer.boiling_range import boiling_point
 from blocks.transfer.convection import wall_correction
 from blocks.transfer.critical_heat_flux import with_dry_wall
 from blocks.transfer.duct import drying_out
@@ -69,7 +70,7 @@ class PlateChannel(Passage):
     def boiling(
         self, method: str | None, model: Model, state: State, flow: float, liquid: FilmLaw | None
     ) -> FilmLaw:
-        saturation, diameter = model.require_saturation(state.P), self.diameter
+        saturation, diameter = model.phases(state), self.diameter
         wet, G = saturation.liquid, max(flow / self.flow_area, 1e-6)
         vapour_rho, x = vapour_property(saturation, "rho"), max(state.quality or 0, _FIRST_VAPOUR)
         Bd = (wet.rho - vapour_rho) * GRAVITY * diameter**2 / saturation.sigma
@@ -80,9 +81,9 @@ class PlateChannel(Passage):
         groups = {"x": x, "G": G, "Re": Re, "Bd": Bd, "We": We, "chevron": self.chevron}
         bubbles = Nucleate(
             lambda superheat: float((per_flux * superheat) ** (1 / (1 - n))), plates.AMALFI, groups
-        ).of_mixture(saturation)
+        ).of_mixture(model, state)
         forced = liquid or self.single_phase(None, model, wet, flow)
-        boiling_T, regime = max(state.T, wet.T), boiling_regime(state)
+        boiling_T, regime = boiling_point(model, state), boiling_regime(state)
 
         def law(wall_T: float) -> Film:
             superheat, htc = wall_T - boiling_T, forced(wall_T).htc

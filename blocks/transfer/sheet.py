@@ -25,7 +25,7 @@ def film_steps(
         yield Step(
             title,
             "Quality",
-            "x, by equilibrium" if model.carries_gas else "x = (h − hl)/r",
+            "x, by equilibrium" if model.can_change_composition else "x = (h − hl)/r",
             state.quality,
         )
     if film.method is not GIVEN:

@@ -8,6 +8,7 @@ from typing import Self
 
 from blocks.correlations import Method, boiling, shell_side
 from blocks.transfer.boiling import boiling_regime, free_convection_law, wetted_pool_law
+from blocks.transfer.boiling_range import boiling_point
 from blocks.transfer.bundle import Bundle
 from blocks.transfer.critical_heat_flux import with_dry_wall
 from blocks.transfer.duct import Duct
@@ -67,11 +68,11 @@ class Pool(Shell):
         self, method: str | None, model: Model, state: State, flow: float, liquid: FilmLaw | None
     ) -> FilmLaw:
         """Palen's method, whose single tube is Mostinski's."""
-        b, saturation = self.bundle, model.require_saturation(state.P)
+        b = self.bundle
         method = method or ("mostinski" if model.critical_P else None)
-        one_tube = nucleate_boiling(method, model, saturation)
+        one_tube = nucleate_boiling(method, model, state)
         free = free_convection_law(model, state, b.tube_od, plate=False)
-        boiling_T = max(state.T, saturation.liquid.T)
+        boiling_T = boiling_point(model, state)
         Fb = boiling.palen_bundle(b.diameter, b.tube_od, shell_side.cell_area(b.pitch, b.layout))
 
         def flux(superheat: float) -> float:

@@ -244,7 +244,7 @@ def _stratification(
         for s in stations
         if s.film.regime == SATURATED_BOILING and "Fr" not in s.film.groups
     ]
-    rho = model.require_saturation(wet[0].P).liquid.rho if wet and not duct.vertical else None
+    rho = model.phases(wet[0]).liquid.rho if wet and not duct.vertical else None
     Fr = froude(flow / duct.flow_area, rho, duct.heated_diameter) if rho else inf
     if Fr < STRATIFIED_FROUDE:
         yield warning(

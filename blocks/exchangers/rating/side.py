@@ -8,9 +8,10 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from blocks.correlations import GRAVITY
 from blocks.correlations.standards import ERODING_MOMENTUM, INLET_HEADS, OUTLET_HEADS
-from blocks.exchangers.rating.zone_tables import zone_keys
+from blocks.exchangers.rating.zone_tables import CONDENSING_KEYS, zone_keys
 from blocks.transfer.duct import Duct
 from blocks.transfer.films import Conditions, FilmLaw, HtcChoice, given_law, scaled_law
+from blocks.transfer.glide import with_condensation
 from blocks.transfer.passage import Passage, Station, circle, velocity_head, volumes
 from blocks.transfer.warnings import fastest, velocity_warnings
 from props.errors import InputError
@@ -88,16 +89,20 @@ class Side:
 
     def law(self, model: Model, state: State, flow: float, heated: bool) -> FilmLaw:
         """The film beside a bulk state."""
-        choice = self.htc
+        choice, key = self.htc, None
         if isinstance(choice, Mapping):
-            keys = [*zone_keys(state, heated), "default"]
-            choice = next((choice[key] for key in keys if key in choice), None)
+            key = next((key for key in (*zone_keys(state, heated), "default") if key in choice), "")
+            choice = choice.get(key)
         if self.passage and not isinstance(choice, float):
             return scaled_law(self.passage.law(choice, model, state, flow), self.htc_factor)
         if choice is None or isinstance(choice, str):
             zone = zone_keys(state, heated)[0]
             raise InputError(f"{self.name}_htc has no value for the {zone} zone")
-        return scaled_law(given_law(choice, Conditions(state, state.T, flow=flow)), self.htc_factor)
+        law = given_law(choice, Conditions(state, state.T, flow=flow))
+        # A function, or a value for the condensing zone, is taken to count the latent heat itself.
+        if model.carries_gas and not (heated or callable(choice) or key in CONDENSING_KEYS):
+            law = with_condensation(law, model, state)
+        return scaled_law(law, self.htc_factor)
 
     @property
     def develops(self) -> bool:

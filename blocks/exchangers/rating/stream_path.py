@@ -6,6 +6,7 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 from blocks.exchangers.rating.pressure_profile import PressureProfile
+from blocks.transfer.boiling_range import beyond_strongest
 from props.errors import PropertyError
 from props.models.base import Model
 from props.roots import rising_root
@@ -89,8 +90,9 @@ class StreamPath:
         low, high = self.model.T_range(P)
         T = min(max(other_T, low), high)
         h = self.model.enthalpy(T, P)
-        if self.heated and self.saturations and T >= self.saturations[1].vapour.T:
-            h = max(h, self.saturations[1].vapour.h)
+        ends = None if self.model.is_solution else self.saturations  # a solution is never dry
+        if self.heated and ends and T >= ends[1].vapour.T:
+            h = max(h, ends[1].vapour.h)
         duty = self.inlet.flow * (h - self.h if self.heated else self.h - h)
         return duty, None if T == other_T else T
 
@@ -99,6 +101,8 @@ class StreamPath:
         model, limit = self.model, show(limit_T, "temperature")
         if not self.heated and model.freezing_T and abs(limit_T - model.freezing_T) < 1:
             return PropertyError(f"{model.name} would freeze: it is cooled below {limit}")
+        if self.heated and model.is_solution and self.saturations:
+            return beyond_strongest(model, self.end_P)
         try:
             model.enthalpy(limit_T + (0.1 if self.heated else -0.1), self.end_P)
             reason = ""

@@ -14,6 +14,7 @@ from blocks.exchangers.rating.rated_side import RatedSide
 from blocks.exchangers.rating.sections import Section, Sizing, pinch_of
 from blocks.exchangers.rating.stream_path import throttling
 from blocks.exchangers.rating.target import Target
+from blocks.exchangers.rating.wet_wall import wet_wall_warnings
 from blocks.exchangers.rating.zone_tables import ZONE_NAMES
 from blocks.transfer.passage import Station
 from blocks.transfer.wall import WallSolution
@@ -258,6 +259,7 @@ class Summary:
                 cold_T=(self.rating.hot.inlet.T, "temperature"),
             )
         yield from self._arrangement_warnings()
+        yield from wet_wall_warnings(self.rating, self.sizing)
         for one, other in (self.sides, self.sides[::-1]):
             if one.path.inlet.as_needed and not self.sizing.duty and other.flow:
                 yield _stalled(one.path.inlet, other.path.inlet)

@@ -16,6 +16,7 @@ ZONE_NAMES: dict[tuple[bool, str], str] = {
     (True, "vapour"): "superheating",
 }
 ZONE_KEYS = (*ZONE_NAMES.values(), "liquid", "vapour", "two-phase", "default")
+CONDENSING_KEYS = ("condensing", "two-phase")
 
 
 class Zoned(Measure):

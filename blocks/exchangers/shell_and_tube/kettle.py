@@ -38,8 +38,8 @@ class KettleSide(Side):
     ) -> list[Loss]:
         assert self.nozzle and self.outlet_nozzle
         (feed, pool), depth = ends, cast(Shell, self.passage).bundle.shell_id + WEIR
-        saturation = None if pool.phase == "liquid" else model.saturation(pool.P)
-        head = (saturation.liquid if saturation else pool).rho * GRAVITY * depth
+        boils = pool.phase != "liquid" and model.saturation(pool.P)
+        head = (model.phases(pool).liquid if boils else pool).rho * GRAVITY * depth
         entering = INLET_HEADS * velocity_head(self.nozzle, feed, flow)
         leaving = OUTLET_HEADS * velocity_head(self.outlet_nozzle, *self.leaving(model, pool, flow))
         return [
@@ -51,7 +51,7 @@ class KettleSide(Side):
     def leaving(self, model: Model, outlet: State, flow: float) -> tuple[State, float]:
         if outlet.quality is None:
             return outlet, 0.0 if outlet.phase == "liquid" else flow
-        return model.require_saturation(outlet.P).vapour, flow * outlet.quality
+        return model.phases(outlet).vapour, flow * outlet.quality
 
 
 def kettle_bore(bundle: Bundle, dome_area: float = 0.0) -> float:
@@ -71,9 +71,9 @@ def needed_bore(bundle: Bundle, shell: RatedSide) -> float | None:
     """For drops to fall back, by Palen and Small's vapour loading. None if the data lack."""
     try:
         vapour, flow = shell.side.leaving(shell.model, shell.outlet.state, shell.flow)
-        saturation = shell.model.saturation(vapour.P)
-        if not (flow and saturation):
+        if not (flow and shell.model.saturation(vapour.P)):
             return kettle_bore(bundle)
+        saturation = shell.model.phases(shell.outlet.state)
         loading = KETTLE_LOADING * sqrt(saturation.sigma / (saturation.liquid.rho - vapour.rho))
         return kettle_bore(bundle, flow / vapour.rho / loading / bundle.length)
     except PropertyError:

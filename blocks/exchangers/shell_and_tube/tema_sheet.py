@@ -218,6 +218,8 @@ def _phase_of(stream: Stream, phase: str) -> State:
 def _latent_heat(stream: Stream) -> float | None:
     model = stream.fluid.model
     saturation = None if model.carries_gas else model.saturation(stream.P)
+    if saturation and model.is_solution:
+        saturation = model.phases(stream.state)
     return saturation.latent_heat if saturation else None
 
 

@@ -20,6 +20,7 @@ from blocks.exchangers.shell_and_tube.block import KETTLE_FIGURES, ShellAndTube
 from blocks.exchangers.thermosiphon.circulation import Line, Loop, NoCirculation
 from blocks.exchangers.thermosiphon.reboiler_sheet import specification
 from blocks.exchangers.thermosiphon.report import LoopReport, now
+from blocks.transfer.boiling_range import dry_enthalpy
 from blocks.transfer.passage import circle
 from props.errors import InputError, SolveError
 from props.kinds import Figure
@@ -196,7 +197,7 @@ class Thermosiphon(ShellAndTube):
             return ShellAndTube.compute(bundle, tube_in=entering, shell_in=hot)
 
         top = self.length + self._lines[1].rise
-        loop = Loop(feed, self._level, top, *self._lines, self._flow_area, heat)
+        loop = Loop(feed, self._level, top, *self._lines, self._flow_area, heat, hot.T)
         if not (hot.flow or hot.as_needed):
             return _at_rest(loop, None)
         try:
@@ -205,9 +206,11 @@ class Thermosiphon(ShellAndTube):
         except NoCirculation as error:
             return _at_rest(loop, error)
         report, outlet = LoopReport(self, loop, circuit), loop.net_outlet(circuit.duty)
-        saturation = feed.fluid.model.require_boiling(feed.P)
-        if outlet.h > saturation.vapour.h + 0.2 * saturation.latent_heat:
-            report.verify()  # a little superheat lets a solver find its way back; this is more
+        model = feed.fluid.model
+        # A little superheat lets a solver find its way back, but a solution can have none.
+        superheat = 0.0 if model.is_solution else 0.2 * model.require_saturation(feed.P).latent_heat
+        if outlet.h > dry_enthalpy(model, feed.P) + superheat:
+            report.verify()
         return Outcome(
             {"tube_out": outlet, "shell_out": circuit.tubes.outlets["shell_out"]},
             lambda: report.figures,
@@ -230,7 +233,7 @@ class Thermosiphon(ShellAndTube):
             h = model.enthalpy(target.value, feed.P)
         elif target.quantity == "quality":
             h = model.state_quality(target.value, feed.P).h
-        if not feed.h < h <= model.require_boiling(feed.P).vapour.h:
+        if not feed.h < h <= dry_enthalpy(model, feed.P):
             raise InputError(
                 f"check: {target.path} must lie between the feed and its dew point; for a pure "
                 "fluid give tube_out.quality or duty"
@@ -267,7 +270,7 @@ class Thermosiphon(ShellAndTube):
 
 def _require_boiling(feed: Stream, hot: Stream) -> None:
     saturation = feed.fluid.model.require_boiling(feed.P)
-    if not feed.flow or feed.h >= saturation.vapour.h:
+    if not feed.flow or feed.h >= dry_enthalpy(feed.fluid.model, feed.P):
         raise NoCirculation("it cannot circulate: tube_in brings no liquid")
     if hot.T <= saturation.liquid.T:
         raise NoCirculation(

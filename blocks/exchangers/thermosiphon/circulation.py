@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from math import exp, inf, log
 from typing import NamedTuple
 
@@ -10,12 +9,14 @@ from blocks.core.memory import memory
 from blocks.core.outcome import Outcome
 from blocks.correlations import GRAVITY
 from blocks.correlations.standards import STEEL_ROUGHNESS
+from blocks.transfer.boiling_range import dry_enthalpy
 from blocks.transfer.dryout import equilibrium_quality
 from blocks.transfer.duct import Duct
 from blocks.transfer.march import Exchange, March
 from blocks.transfer.passage import circle
+from props.composition import fractions
 from props.errors import HeatsheetError, InputError, PropertyError, SolveError
-from props.fluid import Fluid, from_definition, to_definition
+from props.mixing import joined, parted
 from props.roots import rising_root
 from props.stream import Stream
 from props.units import show
@@ -24,6 +25,11 @@ _LEAST_FLUX, _MOST_FLUX = 0.5, 2e4  # kg/m²/s in the tubes
 _MOST_FAILURES = 5
 _BALANCED = 2e-3  # of the head: a search that ends further off has found no root
 _NARROW_RANGE = 0.01  # K from bubble to dew point
+_SETTLED = 2e-6  # of the most heat that the feed can take
+_ALL = 1 - 1e-6  # likewise: a residue is still left
+
+# The liquid of the feed, and its residue. None if what returns is like the feed.
+_Liquids = tuple[Stream, Stream] | None
 
 
 class NoCirculation(SolveError):
@@ -96,47 +102,62 @@ class Loop:
     outlet: Line
     tube_area: float
     heat: Callable[[Stream], Outcome]
+    hottest_T: float  # of the shell side
 
     def net_outlet(self, duty: float) -> Stream:
         return self.feed.at(h=self.feed.h + duty / self.feed.flow) if duty else self.feed
 
     def solve(self) -> Circuit:
-        """The liquid that goes round is heavier than a mixed feed, and boils at a higher point.
+        """A mixture's tubes get the feed, and make up the rest with the residue that it leaves.
 
-        It is taken as what the feed leaves at some vapour fraction: that at which the return has
-        the temperature of the net outlet, with which it is in equilibrium.
+        That residue depends on the duty, so the duty is sought which the tubes then pass.
         """
-        feed, model = self.feed, self.feed.fluid.model
-        circuit, boiling = self._balance(feed.fluid), model.require_boiling(feed.P)
-        glide = boiling.vapour.T - boiling.liquid.T
-        if glide < _NARROW_RANGE or not has_components(feed.fluid):
+        circuit = self._balance(None)
+        if not strengthens(self.feed):
             return circuit
+        feed = parted(self.feed)[1] if self.feed.quality else self.feed
+        if circuit.entering.flow <= feed.flow and feed is self.feed:  # it passes once
+            return circuit
+        model, P = feed.fluid.model, feed.P
+        bubble, dry_h = model.require_saturation(P).liquid, dry_enthalpy(model, P)
+        hottest_h = model.enthalpy(min(self.hottest_T, model.T_range(P)[1]), P)
+        most, unmixed = min(dry_h, hottest_h) - feed.h, circuit.duty / feed.flow
+        if most <= 0:
+            raise self._too_weak()
 
-        def excess_T(found: Circuit) -> float:
-            h = min(self.net_outlet(found.duty).h, boiling.vapour.h)
-            return found.returned.T - model.temperature(h, feed.P)
+        def by_temperature(share: float) -> float:
+            """As `excess`, if the duty went with the temperature difference alone."""
+            rise = max(model.temperature(feed.h + share * most, P) - bubble.T, 0.0)
+            return share - unmixed / most * (1 - rise / (self.hottest_T - bubble.T))
 
-        def at(share: float) -> float:
-            nonlocal circuit
+        left = inf
+
+        def excess(share: float) -> float:
+            nonlocal circuit, left
+            residue = parted(feed.at(h=max(feed.h + share * most, bubble.h)))[1]
             try:
-                circuit = self._balance(_residue(feed.fluid, share, feed.P))
-            except NoCirculation:
+                circuit = self._balance((feed, residue))
+            except SolveError:  # this residue is too heavy to go round
                 return inf
-            return excess_T(circuit) / glide
+            left = share - circuit.duty / (feed.flow * most)
+            return left
 
-        if (first := excess_T(circuit) / glide) >= 0:  # the feed passes once, and none returns
-            return circuit
-        guess, slope = memory().get("residue", min(-0.8 * first, 0.9)), 1.3
-        share = rising_root(at, guess, 0.0, 1.0, slope=slope, tolerance=1e-5)
-        if abs(excess_T(circuit)) > 0.01 * glide and circuit.quality < 1:
+        def is_done(share: float, residual: float) -> bool:
+            boils_away = share > _ALL - 1e-3 and residual < -1e-2
+            return abs(residual) < _SETTLED or boils_away
+
+        guess = rising_root(by_temperature, 0.5, 0.0, _ALL, slope=1.0, tolerance=1e-4)
+        slope = (by_temperature(guess) - by_temperature(0.99 * guess)) / (0.01 * guess)
+        rising_root(excess, guess, 0.0, _ALL, slope=slope, tolerance=_SETTLED / 10, done=is_done)
+        boils_away = left < 0 and circuit.duty > feed.flow * (dry_h - feed.h)
+        if abs(left) > 0.01 and circuit.quality < 1 and not boils_away:
             raise NoCirculation(
                 "the circulation is not steady: as its lighter part boils off, the liquid in the "
                 "column's base stops rising. Raise liquid_level or the shell side's temperature"
             )
-        memory()["residue"] = share
         return circuit
 
-    def _balance(self, fluid: Fluid) -> Circuit:
+    def _balance(self, liquids: _Liquids) -> Circuit:
         low, high = (log(flux * self.tube_area) for flux in (_LEAST_FLUX, _MOST_FLUX))
         tried: dict[float, Circuit] = {}
         failures: list[HeatsheetError] = []
@@ -144,7 +165,7 @@ class Loop:
         def shortfall(log_flow: float) -> float:
             try:
                 if log_flow not in tried:
-                    tried[log_flow] = self._go_round(fluid, exp(log_flow))
+                    tried[log_flow] = self._go_round(liquids, exp(log_flow))
             except (SolveError, PropertyError) as error:  # a pipe chokes, or the tubes run dry
                 failures.append(error)
                 return -inf if tried and log_flow < min(tried) else inf
@@ -157,7 +178,7 @@ class Loop:
             return len(failures) > _MOST_FAILURES or (0 < residual < inf and log_flow < low + 1)
 
         # A rough fit to solved loops: the lighter the vapour, the less goes round.
-        vapour_rho = fluid.model.require_boiling(self.feed.P).vapour.known_rho or 1.0
+        vapour_rho = self.feed.fluid.model.require_boiling(self.feed.P).vapour.known_rho or 1.0
         usual = log(200 * vapour_rho**0.27 * self.tube_area)
         guess, slope = memory().get("circulation", (usual, 0.5))
         for start in (guess, guess - 0.7, guess + 0.7, guess - 1.8):
@@ -186,14 +207,22 @@ class Loop:
             "Raise liquid_level, or the shell side's temperature or flow"
         )
 
-    def _go_round(self, fluid: Fluid, flow: float) -> Circuit:
+    def _drawn(self, liquids: _Liquids, flow: float) -> Stream:
         """The tubes take the feed first, and make up the rest with liquid that has returned."""
         feed, P = self.feed, self.feed.P
-        subcooling = max(feed.fluid.model.require_boiling(P).liquid.h - feed.h, 0.0)
-        h = fluid.model.require_boiling(P).liquid.h - subcooling * min(feed.flow / flow, 1.0)
-        base = feed if fluid is feed.fluid else _stream_of(fluid, P)
-        base = base.at(h=h, flow=flow)
-        weight = base.state.rho * GRAVITY
+        if liquids is None:
+            bubble_h = feed.fluid.model.require_saturation(P).liquid.h
+            subcooling = max(bubble_h - feed.h, 0.0)
+            return feed.at(h=bubble_h - subcooling * min(feed.flow / flow, 1.0), flow=flow)
+        feed, residue = liquids
+        fresh = min(feed.flow, flow)
+        return joined([feed.at(flow=fresh), residue.at(flow=flow - fresh)], P)
+
+    def _go_round(self, liquids: _Liquids, flow: float) -> Circuit:
+        base, P = self._drawn(liquids, flow), self.feed.P
+        fluid, state = base.fluid, base.state
+        # Two boiling liquids may flash as they mix, but not under the head of the column's base.
+        weight = (fluid.model.phases(state).liquid if state.quality else state).rho * GRAVITY
         inlet = self.inlet.carry(base.at(P=P + weight * self.level))
         entering = base.at(P=inlet.outlet.P)
         tubes = self.heat(entering)
@@ -219,19 +248,7 @@ def _unbalanced(failures: Sequence[HeatsheetError]) -> HeatsheetError:
     )
 
 
-def has_components(fluid: Fluid) -> bool:
-    definition = to_definition(fluid)
-    return isinstance(definition, dict) and "components" in definition
-
-
-@lru_cache(maxsize=16)
-def _residue(fluid: Fluid, boiled: float, P: float) -> Fluid:
-    """The liquid that a mixture leaves at a vapour fraction."""
-    definition, model = to_definition(fluid), fluid.model
-    assert isinstance(definition, dict)
-    liquid = model.compositions(model.state_quality(boiled, P)).liquid
-    return from_definition(fluid.name, definition | {"components": liquid, "basis": "mass"})
-
-
-def _stream_of(fluid: Fluid, P: float) -> Stream:
-    return Stream(fluid, quality=0.0, P=f"{P!r} Pa", flow=0.0)
+def strengthens(feed: Stream) -> bool:
+    """Whether boiling leaves a liquid with a higher boiling point."""
+    bubble, dew, _ = feed.fluid.model.require_saturation(feed.P)
+    return dew.T - bubble.T > _NARROW_RANGE and len(fractions(feed.fluid)) > 1

@@ -7,8 +7,10 @@ from functools import cached_property, partial
 from blocks.core.outcome import Column, Figures, OnDemand, Profile, Step, T
 from blocks.correlations import Method, boiling
 from blocks.exchangers.shell_and_tube.construction import Construction
-from blocks.exchangers.thermosiphon.circulation import Circuit, Loop, has_components
+from blocks.exchangers.thermosiphon.circulation import Circuit, Loop, strengthens
+from blocks.transfer.boiling_range import beyond_strongest, dry_enthalpy
 from blocks.transfer.warnings import velocity_warnings
+from props.composition import fractions
 from props.errors import SolveError
 from props.messages import ResultWarning, warning
 from props.units import show
@@ -35,13 +37,15 @@ class LoopReport:
 
     def verify(self) -> None:
         circuit, feed = self.circuit, self.loop.feed
-        most = feed.flow * (feed.fluid.model.require_boiling(feed.P).vapour.h - feed.h)
+        most = feed.flow * (dry_enthalpy(feed.fluid.model, feed.P) - feed.h)
         if circuit.quality >= 1:
             raise SolveError(
                 f"it cannot circulate: the {show(circuit.entering.flow, 'mass flow')} that the "
                 "level drives into the tubes boils dry. Raise liquid_level, widen inlet_pipe and "
                 "outlet_pipe, or lower the shell side's temperature"
             )
+        if circuit.duty > most and feed.fluid.model.is_solution:
+            raise beyond_strongest(feed.fluid.model, feed.P)
         if circuit.duty > most * (1 + 1e-5):
             raise SolveError(
                 f"the feed boils away, so the level would fall: the unit passes "
@@ -155,9 +159,9 @@ class LoopReport:
                 "pressure and would raise it, so the duty is too high; use a library fluid"
             )
             yield warning("fixed-boiling-point", text, fluid=fluid.name, percent=100 * head / P)
-        saturation = fluid.model.require_boiling(P)
+        saturation = fluid.model.require_saturation(P)
         glide = saturation.vapour.T - saturation.liquid.T
-        if glide > _WIDE_RANGE and not has_components(fluid):
+        if glide > _WIDE_RANGE and not strengthens(self.loop.feed):
             yield warning(
                 "not-modelled",
                 "{fluid} boils over {glide}, and the liquid that circulates is taken as no heavier "
@@ -200,10 +204,10 @@ class LoopReport:
 
     def _composition(self) -> str:
         entering, text = self.circuit.entering, "the feed with the liquid that returns"
-        if not has_components(entering.fluid):
+        if not strengthens(self.loop.feed):
             return text
-        shares = entering.fluid.model.compositions(entering.state).liquid
-        return f"{text}: " + ", ".join(f"{100 * w:.1f} % {name}" for name, w in shares.items())
+        shares = fractions(entering.fluid)
+        return f"{text}: " + ", ".join(f"{100 * w:.1f} % {part.name}" for part, w in shares.items())
 
     def profiles(self) -> dict[str, Profile]:
         names, _, drops = zip(*self._uses_of_head, strict=True)
