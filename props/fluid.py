@@ -391,6 +391,15 @@ def fluid_from(matter: Matter) -> Fluid:
     return fluid
 
 
+def with_tables(fluid: Fluid) -> Fluid:
+    """The same fluid for thousands of states, which repay the tenths of a second that it costs."""
+    if (model := fluid.model.tabulated) is fluid.model:
+        return fluid
+    twin = Fluid.__new__(Fluid)
+    twin._adopt(fluid._definition._replace(model=model))
+    return twin
+
+
 def data_file(fluid: Fluid) -> Path | None:
     """The file that a fluid's data sheet was read from."""
     return fluid._definition.file

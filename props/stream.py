@@ -271,6 +271,13 @@ def unchecked(fluid: Fluid, h: float, P: float, flow: float) -> Stream:
     return stream
 
 
+def as_fluid(stream: Stream, fluid: Fluid) -> Stream:
+    """The stream as an equal fluid, whose enthalpy has the same zero."""
+    if fluid is stream.fluid:
+        return stream
+    return unchecked(fluid, stream.h, stream.P, stream.flow).at(as_needed=stream.as_needed)
+
+
 def stream_arguments(stream: Stream) -> dict[str, Any]:
     """The arguments that make this stream again, in the terms it was first given in."""
     given = stream._given or {
