@@ -306,7 +306,7 @@ def _boiling(view: View) -> Iterator[ResultWarning]:
 def _bubbles(pool: Pool, flux: float, name: str) -> Iterator[ResultWarning]:
     saturation = pool.model.require_saturation(pool.state.P)
     try:
-        nucleate_boiling(None, pool.model, saturation)
+        nucleate_boiling(None, pool.model, pool.state)
         critical = critical_flux(saturation)
     except PropertyError:
         yield warning(
