@@ -271,7 +271,7 @@ def unchecked(fluid: Fluid, h: float, P: float, flow: float) -> Stream:
     return stream
 
 
-def as_fluid(stream: Stream, fluid: Fluid) -> Stream:
+def restated(stream: Stream, fluid: Fluid) -> Stream:
     """The stream as an equal fluid, whose enthalpy has the same zero."""
     if fluid is stream.fluid:
         return stream
