@@ -215,7 +215,7 @@ class BoilingResults(NamedTuple):
             )
         highest = curve.model.T_range(curve.pool.P)[1]
         film_T = curve.boiling_T + max(point.superheat, minimum) / 2
-        if film_T > highest and not curve.model.is_constant:
+        if film_T > highest and not (curve.model.is_constant or curve.model.is_solution):
             yield warning(
                 "property-range",
                 "the vapour film, at {T}, is beyond the data for {fluid}; its properties are "

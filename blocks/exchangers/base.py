@@ -23,9 +23,10 @@ from blocks.exchangers.rating.summary import CHECK_FIGURES, OVERALL_FIGURES, SID
 from blocks.exchangers.rating.target import Target, TargetReader
 from blocks.exchangers.rating.zone_method import Rating
 from props.errors import InputError, unknown
+from props.fluid import with_tables
 from props.kinds import Figure, FigureTable, kinds_of
 from props.messages import ResultWarning
-from props.stream import Stream
+from props.stream import Stream, restated
 
 
 class DesignRatio(NamedTuple):
@@ -167,8 +168,10 @@ class RatedExchanger(Block):
             report = _Report(self, rated)
         else:
             geometry.require_valid(self.sides)
-            whole = rate(geometry, streams)
-            outlets = [side.outlet for side in whole.sides]
+            whole = rate(geometry, _for_rating(geometry, streams))
+            outlets = [
+                restated(x.outlet, s.fluid) for x, s in zip(whole.sides, streams, strict=True)
+            ]
             report = _Report(self, lambda: whole)
         draws = None
         if streams[0].as_needed or streams[1].as_needed:
@@ -185,6 +188,19 @@ class RatedExchanger(Block):
             film_boiling=False if duty else lambda: report.summary.is_film_boiling,
             methods=() if duty else report.methods,
         )
+
+
+def _for_rating(geometry: Geometry, inlets: tuple[Stream, Stream]) -> tuple[Stream, Stream]:
+    """Correlations ask for thousands of states, too many to flash if a mixture changes phase."""
+    low, high = sorted(inlet.T for inlet in inlets)
+
+    def prepared(inlet: Stream) -> Stream:
+        model = inlet.fluid.model
+        ends = model.saturation(inlet.P) if model.can_change_composition else None
+        may_change_phase = ends and ends.liquid.T <= high and low <= ends.vapour.T
+        return restated(inlet, with_tables(inlet.fluid)) if may_change_phase else inlet
+
+    return inlets if geometry.U is not None else (prepared(inlets[0]), prepared(inlets[1]))
 
 
 @cache

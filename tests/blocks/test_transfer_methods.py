@@ -97,10 +97,10 @@ def test_a_boiling_mixture_cites_its_correction(choice):
 
 def test_a_method_is_not_confirmed_beyond_its_source():
     siloxane = Fluid("MM").model
-    saturation = siloxane.require_saturation(1e5)
-    assert not nucleate_boiling("gorenflo", siloxane, saturation).method.confirmed
+    liquid = siloxane.require_saturation(1e5).liquid
+    assert not nucleate_boiling("gorenflo", siloxane, liquid).method.confirmed
     given = Finish(reference_htc=3000)
-    assert nucleate_boiling("gorenflo", siloxane, saturation, given).method.confirmed
+    assert nucleate_boiling("gorenflo", siloxane, liquid, given).method.confirmed
     assert shell_side.bank_method(5e4).confirmed and not shell_side.bank_method(5e5).confirmed
     assert agitation.power_method("turbine", baffled=False).confirmed
     assert not agitation.power_method("turbine", baffled=True).confirmed

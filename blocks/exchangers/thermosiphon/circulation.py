@@ -16,20 +16,18 @@ from blocks.transfer.march import Exchange, March
 from blocks.transfer.passage import circle
 from props.composition import fractions
 from props.errors import HeatsheetError, InputError, PropertyError, SolveError
-from props.mixing import joined, parted
+from props.fluid import Fluid, with_tables
+from props.mixing import parted
 from props.roots import rising_root
-from props.stream import Stream
+from props.stream import Stream, unchecked
 from props.units import show
 
 _LEAST_FLUX, _MOST_FLUX = 0.5, 2e4  # kg/m²/s in the tubes
 _MOST_FAILURES = 5
 _BALANCED = 2e-3  # of the head: a search that ends further off has found no root
-_NARROW_RANGE = 0.01  # K from bubble to dew point
-_SETTLED = 2e-6  # of the most heat that the feed can take
-_ALL = 1 - 1e-6  # likewise: a residue is still left
-
-# The liquid of the feed, and its residue. None if what returns is like the feed.
-_Liquids = tuple[Stream, Stream] | None
+_NARROW_RANGE = 0.05  # K from bubble to dew point
+_SAME_T = 1e-4  # K
+_NEARLY_ALL = 0.99  # of the heat that the feed can take
 
 
 class NoCirculation(SolveError):
@@ -108,56 +106,67 @@ class Loop:
         return self.feed.at(h=self.feed.h + duty / self.feed.flow) if duty else self.feed
 
     def solve(self) -> Circuit:
-        """A mixture's tubes get the feed, and make up the rest with the residue that it leaves.
+        """The liquid that goes round is stronger than a mixed feed, and boils at a higher point.
 
-        That residue depends on the duty, so the duty is sought which the tubes then pass.
+        It is taken as what the feed leaves at some vapour fraction: that at which the return has
+        the temperature of the net outlet, with which it is in equilibrium.
         """
-        circuit = self._balance(None)
-        if not strengthens(self.feed):
+        feed, P, fluid = self.feed, self.feed.P, with_tables(self.feed.fluid)
+        circuit, model = self._balance(fluid), fluid.model
+        if not strengthens(feed):
             return circuit
-        feed = parted(self.feed)[1] if self.feed.quality else self.feed
-        if circuit.entering.flow <= feed.flow and feed is self.feed:  # it passes once
-            return circuit
-        model, P = feed.fluid.model, feed.P
-        bubble, dry_h = model.require_saturation(P).liquid, dry_enthalpy(model, P)
-        hottest_h = model.enthalpy(min(self.hottest_T, model.T_range(P)[1]), P)
-        most, unmixed = min(dry_h, hottest_h) - feed.h, circuit.duty / feed.flow
-        if most <= 0:
-            raise self._too_weak()
+        bubble, dew, _ = model.require_saturation(P)
+        top_T, dry_h = min(self.hottest_T, dew.T), dry_enthalpy(model, P)
+        span = (dry_h if top_T == dew.T else model.enthalpy(top_T, P)) - bubble.h
+        unmixed, flashed = circuit.duty / feed.flow, circuit.returned.T - bubble.T
 
-        def by_temperature(share: float) -> float:
-            """As `excess`, if the duty went with the temperature difference alone."""
-            rise = max(model.temperature(feed.h + share * most, P) - bubble.T, 0.0)
-            return share - unmixed / most * (1 - rise / (self.hottest_T - bubble.T))
+        def excess_T() -> float:
+            h = min(self.net_outlet(circuit.duty).h, dry_h)
+            return circuit.returned.T - model.temperature(h, P)
 
-        left = inf
+        def excess(T: float, gain: float) -> float:
+            """The heat that would bring the feed to the return's `T`, less what it gains."""
+            beyond = max(T - top_T, 0.0) / (top_T - bubble.T)
+            h = model.enthalpy(max(T, bubble.T), P) if T < top_T else bubble.h + span
+            return (h - feed.h - gain) / span + beyond
 
-        def excess(share: float) -> float:
-            nonlocal circuit, left
-            residue = parted(feed.at(h=max(feed.h + share * most, bubble.h)))[1]
+        def estimated(share: float) -> float:
+            """As `at`, if the duty went with the temperature difference alone."""
+            T = model.temperature(bubble.h + share * span, P)
+            left = (self.hottest_T - T) / (self.hottest_T - bubble.T)
+            return excess(T + flashed * left, unmixed * left)
+
+        def at(share: float) -> float:
+            nonlocal circuit
+            residue = parted(feed.at(h=bubble.h + share * span))[1].fluid
             try:
-                circuit = self._balance((feed, residue))
+                circuit = self._balance(with_tables(residue))
             except SolveError:  # this residue is too heavy to go round
                 return inf
-            left = share - circuit.duty / (feed.flow * most)
-            return left
+            return excess(circuit.returned.T, circuit.duty / feed.flow)
+
+        def boils_away() -> bool:
+            return self.net_outlet(circuit.duty).h > dry_h
 
         def is_done(share: float, residual: float) -> bool:
-            boils_away = share > _ALL - 1e-3 and residual < -1e-2
-            return abs(residual) < _SETTLED or boils_away
+            if residual == inf:
+                return False
+            return share > _NEARLY_ALL if boils_away() else abs(excess_T()) < _SAME_T
 
-        guess = rising_root(by_temperature, 0.5, 0.0, _ALL, slope=1.0, tolerance=1e-4)
-        slope = (by_temperature(guess) - by_temperature(0.99 * guess)) / (0.01 * guess)
-        rising_root(excess, guess, 0.0, _ALL, slope=slope, tolerance=_SETTLED / 10, done=is_done)
-        boils_away = left < 0 and circuit.duty > feed.flow * (dry_h - feed.h)
-        if abs(left) > 0.01 and circuit.quality < 1 and not boils_away:
+        if excess_T() >= 0:  # the feed passes once, and none returns
+            return circuit
+        guess = rising_root(estimated, 0.5, 0.0, 1.0, slope=1.0, tolerance=1e-4)
+        slope = (estimated(guess) - estimated(0.99 * guess)) / (0.01 * guess)
+        rising_root(at, guess, 0.0, 1.0, slope=slope, tolerance=1e-5, done=is_done)
+        is_open = abs(excess_T()) > max(0.01 * (top_T - bubble.T), _NARROW_RANGE)
+        if is_open and circuit.quality < 1 and not boils_away():
             raise NoCirculation(
                 "the circulation is not steady: as its lighter part boils off, the liquid in the "
                 "column's base stops rising. Raise liquid_level or the shell side's temperature"
             )
         return circuit
 
-    def _balance(self, liquids: _Liquids) -> Circuit:
+    def _balance(self, fluid: Fluid) -> Circuit:
         low, high = (log(flux * self.tube_area) for flux in (_LEAST_FLUX, _MOST_FLUX))
         tried: dict[float, Circuit] = {}
         failures: list[HeatsheetError] = []
@@ -165,7 +174,7 @@ class Loop:
         def shortfall(log_flow: float) -> float:
             try:
                 if log_flow not in tried:
-                    tried[log_flow] = self._go_round(liquids, exp(log_flow))
+                    tried[log_flow] = self._go_round(fluid, exp(log_flow))
             except (SolveError, PropertyError) as error:  # a pipe chokes, or the tubes run dry
                 failures.append(error)
                 return -inf if tried and log_flow < min(tried) else inf
@@ -178,7 +187,7 @@ class Loop:
             return len(failures) > _MOST_FAILURES or (0 < residual < inf and log_flow < low + 1)
 
         # A rough fit to solved loops: the lighter the vapour, the less goes round.
-        vapour_rho = self.feed.fluid.model.require_boiling(self.feed.P).vapour.known_rho or 1.0
+        vapour_rho = fluid.model.require_boiling(self.feed.P).vapour.known_rho or 1.0
         usual = log(200 * vapour_rho**0.27 * self.tube_area)
         guess, slope = memory().get("circulation", (usual, 0.5))
         for start in (guess, guess - 0.7, guess + 0.7, guess - 1.8):
@@ -207,22 +216,13 @@ class Loop:
             "Raise liquid_level, or the shell side's temperature or flow"
         )
 
-    def _drawn(self, liquids: _Liquids, flow: float) -> Stream:
+    def _go_round(self, fluid: Fluid, flow: float) -> Circuit:
         """The tubes take the feed first, and make up the rest with liquid that has returned."""
         feed, P = self.feed, self.feed.P
-        if liquids is None:
-            bubble_h = feed.fluid.model.require_saturation(P).liquid.h
-            subcooling = max(bubble_h - feed.h, 0.0)
-            return feed.at(h=bubble_h - subcooling * min(feed.flow / flow, 1.0), flow=flow)
-        feed, residue = liquids
-        fresh = min(feed.flow, flow)
-        return joined([feed.at(flow=fresh), residue.at(flow=flow - fresh)], P)
-
-    def _go_round(self, liquids: _Liquids, flow: float) -> Circuit:
-        base, P = self._drawn(liquids, flow), self.feed.P
-        fluid, state = base.fluid, base.state
-        # Two boiling liquids may flash as they mix, but not under the head of the column's base.
-        weight = (fluid.model.phases(state).liquid if state.quality else state).rho * GRAVITY
+        subcooling = max(feed.fluid.model.require_saturation(P).liquid.h - feed.h, 0.0)
+        h = fluid.model.require_saturation(P).liquid.h - subcooling * min(feed.flow / flow, 1.0)
+        base = unchecked(fluid, h, P, flow)
+        weight = base.state.rho * GRAVITY
         inlet = self.inlet.carry(base.at(P=P + weight * self.level))
         entering = base.at(P=inlet.outlet.P)
         tubes = self.heat(entering)
