@@ -119,6 +119,9 @@ class Loop:
         top_T, dry_h = min(self.hottest_T, dew.T), dry_enthalpy(model, P)
         span = (dry_h if top_T == dew.T else model.enthalpy(top_T, P)) - bubble.h
         unmixed, flashed = circuit.duty / feed.flow, circuit.returned.T - bubble.T
+        # A residue that cannot circulate is slow to rate, so the first guess allows for the head.
+        deep_T = model.bubble_T(P + circuit.head / 2) or bubble.T
+        difference = max(self.hottest_T - deep_T, (self.hottest_T - bubble.T) / 2)
 
         def excess_T() -> float:
             h = min(self.net_outlet(circuit.duty).h, dry_h)
@@ -131,9 +134,9 @@ class Loop:
             return (h - feed.h - gain) / span + beyond
 
         def estimated(share: float) -> float:
-            """As `at`, if the duty went with the temperature difference alone."""
+            """As `at`, if the duty went with the square of the temperature difference."""
             T = model.temperature(bubble.h + share * span, P)
-            left = (self.hottest_T - T) / (self.hottest_T - bubble.T)
+            left = max(1 - (T - bubble.T) / difference, 0.0) ** 2
             return excess(T + flashed * left, unmixed * left)
 
         def at(share: float) -> float:
