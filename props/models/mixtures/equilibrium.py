@@ -69,6 +69,13 @@ class Equilibrium:
             return driest
         return self._by_quality(lambda split: split.T - highest_T, P, bubble, driest)
 
+    def turning_pressures(self) -> tuple[float, ...]:
+        """Where a solution's range comes to end at its highest temperature, not its strength."""
+        if self._solids and (highest_T := self.limits[0]):
+            with suppress(PropertyError):
+                return (self.pressure(highest_T, max(1 - self._solids / DRIEST, 0.0)),)
+        return ()
+
     def _dew_point(self, P: float) -> Split | None:
         """The first drop on cooling."""
         parts, flash = self._parts, self.flash

@@ -89,7 +89,10 @@ class Mixture(Source):
 
     @cached_property
     def break_pressures(self) -> tuple[float, ...]:  # type: ignore[override]
-        return () if self.parts.carries_gas else (self.equilibrium.limits[1],)
+        if self.parts.carries_gas:
+            return ()
+        turn = () if self.ends_at_bubble_point else self.equilibrium.turning_pressures()
+        return (*turn, self.equilibrium.limits[1])
 
     @cached_property
     def sources(self) -> dict[str, str]:  # type: ignore[override]
