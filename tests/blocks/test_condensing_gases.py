@@ -20,6 +20,7 @@ from blocks import (
     Tank,
 )
 from props import Fluid, HeatsheetError, PropertyError, Stream
+from props.composition import fractions, phases_of
 from tests.blocks.one_tube import as_double_pipe, as_heated_tube, as_pipe
 
 ATM = 101325.0
@@ -81,22 +82,25 @@ def test_kerns_steam_with_carbon_dioxide():
 @given(st.floats(0.001, 0.98), st.floats(1e-4, 0.019), st.floats(1.0, 1.05))
 def test_the_curve_rises_inverts_and_balances(name, share, step, factor):
     make, P = CURVES[name]
-    model, P = make().model, P * factor
+    fluid = make()
+    model, P = fluid.model, P * factor
     liquid, vapour, _ = model.saturation(P)
     first, second = (
         model.state_hP(liquid.h + x * (vapour.h - liquid.h), P) for x in (share, share + step)
     )
     assert first.T < second.T < vapour.T and first.quality <= second.quality + 1e-6
     assert model.enthalpy(first.T, P) == pytest.approx(first.h, abs=0.5)
-    whole = model.compositions(vapour).vapour
-    x, y = model.compositions(first)
-    for part, w in whole.items():
-        assert first.quality * y[part] + (1 - first.quality) * x[part] == pytest.approx(w, abs=1e-5)
+    _, quality, (x, _), (y, _) = phases_of(fluid, first)
+    for part, w in fractions(fluid).items():
+        assert quality * y[part] + (1 - quality) * x[part] == pytest.approx(w, abs=1e-5)
 
 
 def test_the_phases_are_raoults():
     flue = Fluid.mixture(FLUE, "mole")
-    liquid, vapour = flue.model.compositions(flue.state(T="40 C"))
+    liquid, vapour = (
+        {part.name: w for part, w in phase.fractions.items()}
+        for phase in phases_of(flue, flue.state(T="40 C"))[2:]
+    )
     masses = {"nitrogen": 28.013, "carbon dioxide": 44.01, "water": 18.015, "oxygen": 31.999}
     moles = {name: w / masses[name] for name, w in vapour.items()}
     assert moles["water"] / sum(moles.values()) == pytest.approx(7385 / ATM, rel=0.002)
@@ -119,7 +123,7 @@ def test_a_short_wet_tube_against_colburn_and_hougen(T):
     fluid, wall_T = (humid_air(), 283.15) if T < 400 else (Fluid.mixture(FLUE, "mole"), 303.15)
     stream = Stream(fluid, T=T, flow=0.05)
     dry = Stream(fluid.replace(phase="gas"), T=T, flow=0.05)
-    area, whole = pi * 0.2 * 0.02, fluid.model.compositions(stream.state).vapour["water"]
+    area, whole = pi * 0.2 * 0.02, fluid.composition["water"]
     sensible = -as_heated_tube(dry, wall_T, bore=0.2, length=0.02).duty
     htc = sensible / area / (T - wall_T)
     y, M = CP.PropsSI("P", "T", wall_T, "Q", 0, "Water") / ATM, 28.96 if T < 400 else 29.85
@@ -173,6 +177,49 @@ def test_a_given_conductance_follows_the_condensing_curve():
 
     duty = brentq(lambda duty: needed(duty) - 3000, 1e3, 6e4)
     assert Exchanger(UA=3000).run(hot_in=feed, cold_in=cold).duty == pytest.approx(duty, rel=1e-3)
+
+
+def cooling_coil(unit, water_T="42 degF"):
+    air = Stream(Fluid.humid_air(humidity_ratio=0.01765), T="80 degF", flow=2.646)
+    return unit.run(hot_in=air, cold_in=Stream("water", T=water_T, flow=3.78))
+
+
+def test_a_given_coefficient_of_a_gas_is_the_dry_one():
+    """The published duty of this wet coil is 79.9 kW; it would pass 62 kW by U alone."""
+    coil = Exchanger(area=1, hot_htc=9496, cold_htc=9496)
+    result = cooling_coil(coil)
+    assert result.duty == pytest.approx(79.9e3, rel=0.08) and result.warnings == []
+    assert any("Lewis analogy" in (step.note or "") for step in result.steps)
+    dry = [cooling_coil(unit, "74 degF").duty for unit in (coil, Exchanger(UA=4748))]
+    assert dry[0] == pytest.approx(dry[1], rel=1e-6)
+
+
+def test_a_coefficient_for_the_condensing_zone_is_taken_as_it_is():
+    coil = Exchanger(area=1, hot_htc={"condensing": 9496, "default": 9496}, cold_htc=9496)
+    assert cooling_coil(coil).zones[-1].U == pytest.approx(4748)
+
+
+@pytest.mark.parametrize("unit", [Exchanger(UA=4748), Exchanger(U=47.48, area=100)])
+def test_an_overall_coefficient_warns_of_a_wet_wall(unit):
+    assert [each.code for each in cooling_coil(unit).warnings] == ["dew-point"]
+    assert cooling_coil(unit, "74 degF").warnings == []
+
+
+def test_a_given_coefficient_on_a_wet_wall_against_the_enthalpy_potential():
+    """Merkel's flux, (h/cp) (h(air) − h(saturated at the wall)), by CoolProp's humid air."""
+    air, wall_T = Stream(humid_air(), T="30 C", flow=0.05), 283.15
+    bulk, cp = (CP.HAPropsSI(key, "T", air.T, "P", ATM, "R", 0.8) for key in ("H", "C"))
+    flux = 50 / cp * (bulk - CP.HAPropsSI("H", "T", wall_T, "P", ATM, "R", 1))
+    result = as_heated_tube(air, wall_T, bore=0.2, length=0.02, tube_htc=50.0)
+    assert -result.duty == pytest.approx(flux * pi * 0.2 * 0.02, rel=0.03)
+
+
+def test_a_liquid_with_some_gas_keeps_its_given_coefficient():
+    fizzy = Stream(Fluid.mixture({"water": 0.999, "air": 0.001}), T="50 C", P="2 bar", flow=2)
+    result = Exchanger(area=2, hot_htc=4000, cold_htc=4000).run(
+        hot_in=fizzy, cold_in=cooling_water()
+    )
+    assert result.U == pytest.approx(2000, rel=0.005)
 
 
 def test_air_in_a_jackets_steam_slows_it():
