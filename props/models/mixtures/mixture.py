@@ -6,7 +6,7 @@ from math import log
 from typing import NamedTuple
 
 from props.errors import PropertyError
-from props.messages import Message, ResultWarning
+from props.messages import Message, ResultWarning, warning
 from props.models.mixtures.component_set import ComponentSet, component_set
 from props.models.mixtures.components import ROOM_T
 from props.models.mixtures.equilibrium import Equilibrium
@@ -14,10 +14,10 @@ from props.models.mixtures.flash import Split
 from props.models.mixtures.layers import Floats
 from props.models.mixtures.solvents import Solvents
 from props.models.mixtures.vapour import VAPOUR_SOURCES
-from props.models.mixtures.warnings import liquid_warnings, vapour_warnings
+from props.models.mixtures.warnings import liquid_warnings, uncounted_condensation, vapour_warnings
 from props.models.sources.base import Source
 from props.models.sources.override import overridden_sources
-from props.models.warnings import in_family
+from props.models.warnings import about, in_family
 from props.state import Phase, State
 from props.units import show
 from props.units.text import ATMOSPHERE
@@ -27,7 +27,7 @@ _GIVEN_CP_T = 373.15  # K: where a given heat capacity leaves the latent heat as
 
 
 class Local(NamedTuple):
-    """A two-phase state and its phases. Density and viscosity are logarithms where they vary most."""
+    """A two-phase state and its phases. What varies most is a logarithm."""
 
     T: float
     h: float
@@ -83,7 +83,7 @@ class Mixture(Source):
     @cached_property
     def lowest_T(self) -> float:
         if self.parts.carries_gas:
-            return self.parts.lowest_gas_T
+            return self.equilibrium.lowest_gas_T
         [(layer, _, own)] = self.parts.by_layer(self.w)
         return layer.lowest_T(own)
 
@@ -114,7 +114,9 @@ class Mixture(Source):
         if parts.layers and "P_sat" not in found:
             found["equilibrium"] = " and ".join(dict.fromkeys(x.name for x in parts.layers))
         found |= {part.name: part.source.sources["fluid"] for part in parts.volatiles}
-        found |= {"assumed": f"a typical grade: {x.values['grade']}" for x in self.notes}
+        if self.notes:
+            grades = "; ".join(each.values["grade"] for each in self.notes)
+            found["assumed"] = f"a typical grade: {grades}"
         return overridden_sources(found, self.given)
 
     def liquid_heat(self, T: float, P: float, w: Floats) -> tuple[float, float]:
@@ -256,6 +258,8 @@ class Mixture(Source):
             return Message(
                 "the start of its data, {T}, which is its estimated freezing point", **at
             )
+        if upper and parts.solutes and parts.carries_gas:
+            return Message("{T}, where its liquid has dried or its data end", **at)
         if upper and parts.solutes and T < (self.equilibrium.limits[0] or 0.0) - 1e-3:
             if self.ends_at_bubble_point:
                 return Message("its bubble point, about {T}; raise the pressure", **at)
@@ -303,6 +307,10 @@ class Mixture(Source):
             yield from liquid_warnings(self.name, self.parts, state, self.w)
         else:
             yield from vapour_warnings(self.name, self.parts, state, self.as_vapour)
+        if dew := self.uncounted_dew_point(state.T, state.P):
+            text, values = "{name} is below its {dew}", about(self.name, "condensation")
+            values["dew"] = uncounted_condensation(*dew)
+            yield warning("dew-point", text, excess=dew[0] - state.T, **values)
 
 
 def _description(parts: ComponentSet) -> str:
