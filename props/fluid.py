@@ -10,6 +10,7 @@ from typing import Any, Literal, Unpack
 from props.errors import InputError, PropertyError
 from props.files import TableSource
 from props.library.assembly import Definition, derived
+from props.library.building import tabulated
 from props.library.definitions import (
     Changes,
     ConstantValues,
@@ -392,7 +393,7 @@ def fluid_from(matter: Matter) -> Fluid:
 
 def with_tables(fluid: Fluid) -> Fluid:
     """The same fluid for thousands of states, which repay the tenths of a second that it costs."""
-    if (model := fluid.model.tabulated) is fluid.model:
+    if not fluid._definition.is_derived or (model := tabulated(fluid.model)) is fluid.model:
         return fluid
     twin = Fluid.__new__(Fluid)
     twin._adopt(fluid._definition._replace(model=model))

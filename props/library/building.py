@@ -84,6 +84,15 @@ def mixture_model(name: str, matter: Matter, is_fixed: bool, zero_T: float | Non
     return TabulatedModel(mixture) if is_fixed else MixtureModel(mixture)
 
 
+@lru_cache(maxsize=16)
+def tabulated(model: Model) -> Model:
+    """With tables, if it is a mixture that is flashed at every state."""
+    from props.models.mixtures.model import MixtureModel
+    from props.models.mixtures.tabulated import TabulatedModel
+
+    return TabulatedModel(model.source) if type(model) is MixtureModel else model
+
+
 def _as_one_substance(name: str, matter: Matter) -> Model:
     """A given heat capacity or latent heat fits no equilibrium, so its composition is fixed."""
     plain = matter._replace(overrides=())

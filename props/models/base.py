@@ -61,11 +61,6 @@ class Model(Substance, ABC):
         """This model without tables that are slow to build, for a single state."""
         return self
 
-    @property
-    def tabulated(self) -> "Model":
-        """This model with tables, for thousands of states."""
-        return self
-
     @abstractmethod
     def state_hP(self, h: float, P: float) -> State:
         """The state at an enthalpy and a pressure, in any phase."""

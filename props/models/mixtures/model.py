@@ -337,12 +337,6 @@ class MixtureModel(Model):
     def direct(self) -> "MixtureModel":
         return self
 
-    @cached_property
-    def tabulated(self) -> "MixtureModel":
-        from props.models.mixtures.tabulated import TabulatedModel
-
-        return self if isinstance(self, TabulatedModel) else TabulatedModel(self.source)
-
     def phases(self, state: State) -> Saturation:
         last = self._last_phases  # a film and a pressure gradient ask several times in a row
         if last is None or last[0] is not state:
