@@ -181,3 +181,9 @@ def test_a_separated_vapour_condenses_as_the_same_mixture_by_its_components():
 def test_a_solution_cannot_boil_dry(run):
     with pytest.raises(PropertyError, match="sodium hydroxide.* boil(ed)? dry"):
         run(caustic(0.2e5, 1))
+
+
+def test_a_thermosiphon_names_the_feed_that_would_boil_dry():
+    brine = Stream("5% NaCl", P="1 bar", quality=0, flow=0.1)
+    with pytest.raises(PropertyError, match=" 5% sodium chloride would boil dry.*Give more feed"):
+        REBOILER.run(tube_in=brine, shell_in=steam("6 bar"))

@@ -9,7 +9,7 @@ from blocks.core.memory import memory
 from blocks.core.outcome import Outcome
 from blocks.correlations import GRAVITY
 from blocks.correlations.standards import STEEL_ROUGHNESS
-from blocks.transfer.boiling_range import dry_enthalpy
+from blocks.transfer.boiling_range import beyond_strongest, dry_enthalpy
 from blocks.transfer.dryout import equilibrium_quality
 from blocks.transfer.duct import Duct
 from blocks.transfer.march import Exchange, March
@@ -146,6 +146,10 @@ class Loop:
                 circuit = self._balance(with_tables(residue))
             except SolveError:  # this residue is too heavy to go round
                 return inf
+            except PropertyError:
+                if model.is_solution and boils_away():  # name the feed, and not a trial residue
+                    raise beyond_strongest(model, P) from None
+                raise
             return excess(circuit.returned.T, circuit.duty / feed.flow)
 
         def boils_away() -> bool:
