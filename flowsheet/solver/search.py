@@ -66,7 +66,9 @@ class SpecSearch(Generic[A]):
         if best.size > NOISE_FLOOR and len(self._specs) == 1 and scans[0].everywhere():
             best, slopes = self._polished(scans[0].best)
         agreeing = 0
-        for start in self._restarts(first) if len(self._specs) > 1 else ():
+        for start in (
+            self._restarts(first) if len(self._specs) > 1 and best.size > NOISE_FLOOR else ()
+        ):
             if best.size <= NOISE_FLOOR or agreeing == _ENOUGH_AGREE:
                 break
             if trial := self._try(start):
@@ -194,10 +196,21 @@ class SpecSearch(Generic[A]):
         return [np.ones(count), -np.ones(count), *alone, *mixed] if count > 1 else alone
 
     def _restarts(self, first: Trial[A]) -> Iterator[np.ndarray]:
+        if trial := self._off_plateau(first):
+            yield trial.positions
         for direction in self._directions():
             positions = within_reach(self.dials, first.positions + _TO_A_RESTART * direction)
             if (positions != first.positions).any():
                 yield positions
+
+    def _off_plateau(self, first: Trial[A]) -> Trial[A] | None:
+        """A point where every result responds, if one does not at the start, as at a pinch."""
+        found = dependence(self._slopes[0])
+        for direction in self._directions() if found and not found.inputs else ():
+            positions = within_reach(self.dials, first.positions + 2 * _TO_A_RESTART * direction)
+            if (trial := self._try(positions)) and not dependence(self._newton.jacobian(trial)):
+                return trial
+        return None
 
     def _feasible_start(self) -> Trial[A]:
         """The nearest point that solves at all."""

@@ -16,6 +16,7 @@ from props.state import Saturation, State
 from props.units import show
 
 Heat = Callable[[float, float, Floats], tuple[float, float]]
+_FAR_BELOW_DEW = 5e4  # J/kg
 
 
 class MixedState(State):
@@ -176,6 +177,11 @@ class MixtureModel(Model):
         top = self._equilibrium.top(P)
         return self.source.heat(top, P)[0] if top else inf
 
+    def _lowest_h(self, P: float) -> float:
+        with suppress(PropertyError):
+            return self.enthalpy(self.source.lowest_T, P)
+        return -inf
+
     def _flashed(self, h: float, P: float, near: Split) -> Split:
         return self._equilibrium.at_enthalpy(h, P, lambda split: self.source.heat(split, P), near)
 
@@ -191,6 +197,8 @@ class MixtureModel(Model):
                 return self._single(source.vapour_heat, h, P, dew.T, high, dew.T + 1e-7)
             if h > dew_h - 1e-6:
                 return dew
+            if h < dew_h - _FAR_BELOW_DEW and h < self._lowest_h(P) - ROUNDING_H:
+                raise self._beyond(low, P, upper=False)  # a flash would search long for it
             with suppress(PropertyError):
                 found = self._equilibrium.flash.at_enthalpy(h, P, dew, lambda x: source.heat(x, P))
                 if 0 < found.quality < 1 and low <= found.T <= dew.T:
