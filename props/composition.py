@@ -77,6 +77,12 @@ def fluid_of(amounts: Amounts, like: Sequence[Fluid]) -> Fluid:
     return fluid_from(matter._replace(notes=tuple(dict.fromkeys(notes))))
 
 
+def kept_apart(fluid: Fluid) -> Own:
+    """The whole fluid as a component of its own, which mixes by mass with any other liquid."""
+    own = fluid._definition
+    return Own(own.identity, {**own.fields, "apart": True}, own.model)
+
+
 def kept_in(matter: Matter) -> Iterator[Component]:
     return (part for part, _ in matter.fractions)
 

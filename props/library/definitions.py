@@ -384,7 +384,10 @@ def _from_parts(name: str, parts: object, folder: Path | None) -> Definition:
     amounts: dict[Component, float] = {}
     for part, share in zip(parts, shares.values(), strict=True):
         fields = {"name": part.get("base", name), **part, "fraction": None}
-        for component, w in define(fields, folder).matter.fractions:
+        own = define(fields | {"apart": None}, folder)
+        if part.get("apart"):
+            own = own._replace(fields={**own.fields, "apart": True}, components=None)
+        for component, w in own.matter.fractions:
             amounts[component] = amounts.get(component, 0.0) + share * w
     return derived(matter_from(amounts), name)
 
