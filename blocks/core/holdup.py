@@ -16,7 +16,8 @@ class Moment(NamedTuple):
 
     time: float
     set_at: Mapping[str, float] = {}
-    fluids: Sequence[Fluid] = ()  # all that may reach the block's intakes in the run
+    fluids: Sequence[Fluid] = ()  # all whose matter may reach the block's contents in the run
+    is_dosed: bool = False  # an intake is connected
 
 
 class Change(NamedTuple):
@@ -24,8 +25,8 @@ class Change(NamedTuple):
 
     `rates` is per second, by name; one that is left out is zero. `gain` is the power, in W, by
     which `Holdup.energy` should be rising. Each of `margins` is positive until a limit is met,
-    such as a boiling point. `drifts` is the rate of change of each figure that a recipe can hold,
-    and `held_back` what that would be but for a limit.
+    such as a boiling point. `drifts` is the rate of change of each temperature that a recipe can
+    hold, and `held_back` what that would be but for a limit.
     """
 
     rates: Mapping[str, float]
@@ -42,12 +43,19 @@ class Holdup(Block):
     stored_figures: ClassVar[tuple[str, ...]] = ()
     # Parameters that only describe the start, so that a later step cannot change them.
     starting_parameters: ClassVar[tuple[str, ...]] = ()
+    # Inlets whose matter joins the contents.
+    mixing_inlets: ClassVar[Collection[str]] = ()
+
+    @property
+    def starting_fluid(self) -> Fluid:
+        """What the block holds at time zero."""
+        raise NotImplementedError
 
     def implied_changes(self, changes: Mapping[str, object]) -> Mapping[str, object]:
         """What else must change with these parameters, for the block to stay valid mid-run."""
         return {}
 
-    def intended(self, figure: str, target: float) -> float:
+    def intended(self, figure: str, target: float, result: BlockResult) -> float:
         """What a target for a figure stands for, where it is the round value of a limit."""
         return target
 
@@ -58,11 +66,11 @@ class Holdup(Block):
         """
         raise NotImplementedError
 
-    def start(self, fluids: Sequence[Fluid]) -> Inventory:
+    def start(self, moment: Moment) -> Inventory:
         """The variables at time zero. Totals start from zero."""
         raise NotImplementedError
 
-    def scales(self, fluids: Sequence[Fluid]) -> Inventory:
+    def scales(self, moment: Moment) -> Inventory:
         """A typical change of each variable, against which its error is measured."""
         raise NotImplementedError
 
@@ -74,7 +82,7 @@ class Holdup(Block):
         """Each total that is the highest value in a run, with its kind."""
         return {}
 
-    def peak_values(self, inventory: Inventory, fluids: Sequence[Fluid]) -> Mapping[str, float]:
+    def peak_values(self, inventory: Inventory, moment: Moment) -> Mapping[str, float]:
         """What each of those follows, from the inventory alone."""
         return {}
 
@@ -96,6 +104,10 @@ class Holdup(Block):
 
     def change(self, result: BlockResult) -> Change:
         """The rates at the instant that `result` describes."""
+        raise NotImplementedError
+
+    def drift(self, result: BlockResult, rates: Mapping[str, float], figure: str) -> float:
+        """The rate of change of a stored figure that is not among a `Change`'s drifts."""
         raise NotImplementedError
 
     def energy(self, result: BlockResult) -> float:

@@ -1,20 +1,22 @@
 """The heat balance of a vessel's contents: at one instant, or in a continuous steady state."""
 
 from collections.abc import Mapping
-from math import inf, isfinite
+from math import inf
 from typing import NamedTuple
 
 from blocks.correlations.agitation import IMPELLERS, apparent_viscosity
-from blocks.vessels.charge import Added, Charge, Dosing, dosing
 from blocks.vessels.layout import Layout
+from blocks.vessels.liquid import Liquid
+from blocks.vessels.makeup import Makeup
 from blocks.vessels.parts import ESTIMATE, Contents
+from blocks.vessels.power_law import PowerLaw
 from blocks.vessels.process_film import Pool, shaft_power
 from blocks.vessels.service import Service, serve
 from blocks.vessels.surface import Surface
+from blocks.vessels.turnover import DOSES, Bulk, Inflow, inflows
 from props.errors import HeatsheetError, InputError, SolveError, naming
-from props.models.base import Model
+from props.mixing import common_h
 from props.roots import rising_root
-from props.state import State
 from props.stream import Stream
 from props.units import show, to_si
 
@@ -25,31 +27,42 @@ RESTING_SHEAR = 1.0  # 1/s: about that of free convection
 
 
 class Held(NamedTuple):
-    """What a vessel holds in a run. `h` and `mass` are those of the liquid that it began with."""
+    """What a vessel holds at one instant. `h` is on the common datum."""
 
+    liquid: Liquid
     h: float
     mass: float
     boiling: bool
     time: float = 0.0  # on the heat release's clock
     pending: float = 0.0  # J that what was dosed has yet to release
-    added: Added = ()
+
+
+class Dosing(NamedTuple):
+    """What comes in by the dose inlets, in kg/s and W."""
+
+    fresh: float = 0.0
+    reflux: float = 0.0
+    vented: float = 0.0  # vapour that a condenser sends back uncondensed
+    heat: float = 0.0  # given up in coming to the contents' temperature and mixing with them
 
 
 class Balance(NamedTuple):
     """Powers are in W, into the contents, except that `loss` is out of them."""
 
     pool: Pool
-    mass: float
+    bulk: Bulk
     volume: float | None
     services: list[Service]
     release: float
     shaft: float
     loss: float
-    loop: float
-    feed: float  # what the process stream gives up in coming to the contents' state
+    arriving: list[Inflow]
     dose: Dosing
     pending: float
-    added: Added
+
+    @property
+    def mass(self) -> float:
+        return self.bulk.mass
 
     @property
     def duty(self) -> float:
@@ -57,85 +70,78 @@ class Balance(NamedTuple):
 
     @property
     def net(self) -> float:
-        streams = self.loop + self.feed + self.dose.heat
+        streams = sum([each.heat for each in self.arriving])
         return self.duty + self.release + self.shaft - self.loss + streams
 
-
-class Liquid:
-    """The contents' fluid at the vessel's pressure, between its freezing and boiling points."""
-
-    def __init__(self, contents: Contents) -> None:
-        self.contents, self.P = contents, contents.P
-        self.saturation = self.model.saturation(self.P)
-        low, high = self.model.T_range(self.P)
-        self.lowest_T = max(low, self.model.freezing_T or 0.0)
-        self.highest_T = self.saturation.liquid.T if self.saturation else high
-        self.lowest_h = self.model.enthalpy(self.lowest_T, self.P)
-        if self.saturation:
-            self.highest_h = self.saturation.liquid.h
-        else:
-            self.highest_h = self.model.enthalpy(high, self.P) if isfinite(high) else inf
-        self.latent_heat = self.saturation.latent_heat if self.saturation else 0.0
-
-    @property
-    def model(self) -> Model:
-        return self.contents.fluid.model
-
-    def state(self, h: float) -> State:
-        """The liquid at this enthalpy, or at the end of its range that a trial has overshot."""
-        if self.saturation and h >= self.highest_h:
-            return self.saturation.liquid
-        return self.model.state_hP(min(max(h, self.lowest_h), self.highest_h), self.P)
-
-    def lower_limit(self) -> str:
-        freezes = self.model.freezing_T and self.model.freezing_T >= self.lowest_T - 0.5
-        verb = "freeze" if freezes else "leave the range of their property data"
-        return f"{verb} at {show(self.lowest_T, 'temperature')}"
-
-    def upper_limit(self) -> str:
-        verb = "boil dry" if self.saturation else "leave the range of their property data"
-        return f"{verb} at {show(self.highest_T, 'temperature')}"
+    def heat_from(self, port: str) -> float:
+        """What the stream at an inlet gives up in coming to the contents' state."""
+        return sum([each.heat for each in self.arriving if each.port == port], 0.0)
 
 
 class Balancer(NamedTuple):
-    """A vessel with the streams that reach it."""
+    """A vessel with the streams that reach it. In a steady state, `liquid` is the feed's."""
 
     layout: Layout
+    contents: Contents
     liquid: Liquid
+    makeup: Makeup
     loss_UA: float
     ambient_T: float
     inlets: Mapping[str, Stream]
-    returns: Mapping[str, float]
+    returns: Mapping[str, float]  # the inlets that bring condensate back, with their fresh flows
     served: dict[tuple[str, Stream | None], Service] | None  # kept while the contents stay the same
 
-    def at(self, held: Held) -> Balance:
-        """With no mass, the contents keep the amount that they were given by, mass or volume."""
-        layout, contents, h = self.layout, self.liquid.contents, held.h
-        model, state = contents.fluid.model, self.liquid.state(h)
+    def at(self, held: Held, product_h: float | None = None) -> Balance:
+        """With no mass, the contents keep the amount that they were given by, mass or volume.
+
+        `product_h` is that of a steady state, in which the streams leave as they came.
+        """
+        layout, contents, liquid = self.layout, self.contents, held.liquid
+        model, state = liquid.model, liquid.state(held.h)
         mass = held.mass or contents.mass or (layout.volume or 0.0) * state.rho
-        dose = dosing(self.inlets, self.returns, contents.fluid, state)
-        if held.added or contents.consistency:
-            model = Charge(model, state, mass, held.added, _viscosity(contents, layout))
-            state, mass = model.mixed(state), mass + sum(each for _, each in held.added)
+        bulk = Bulk(liquid, state, held.h, mass, held.boiling)
+        if product_h is None:
+            arriving = inflows(self.inlets, bulk, self.makeup)
+        else:
+            arriving = self._passing({"loop_in": state.h + liquid.zero, "process_in": product_h})
+        dose = self._dosing(arriving)
+        if viscosity := _viscosity(contents, layout):
+            model = PowerLaw(model, state, viscosity)
+            state = model.sheared(state)
         volume = mass / state.rho if state.known_rho else None
         pool = Pool(model, state, held.boiling, layout.level_of(volume), layout)
-        loop, feed = self.inlets.get("loop_in"), self.inlets.get("process_in")
         lag = contents.reaction_time
         reaction = held.pending / lag if lag else contents.dose_heat * dose.fresh
         return Balance(
             pool,
-            mass,
+            bulk,
             volume,
             [self._service(surface, pool) for surface in layout.surfaces(pool.level)],
             heat_release(contents, held.time, state.T) + reaction,
             _shaft_work(pool),
             self.loss_UA * (state.T - self.ambient_T),
-            loop.flow * (loop.h - state.h) if loop else 0.0,
-            feed.flow * (feed.h - h) if feed else 0.0,
+            arriving,
             dose,
             held.pending,
-            held.added,
         )
+
+    def _passing(self, leaving_h: Mapping[str, float]) -> list[Inflow]:
+        found = []
+        for port, h in leaving_h.items():
+            if stream := self.inlets.get(port):
+                own = common_h(stream)
+                found.append(Inflow(port, stream.flow, {}, own, stream.flow * (own - h)))
+        return found
+
+    def _dosing(self, arriving: list[Inflow]) -> Dosing:
+        fresh = reflux = heat = 0.0
+        vented = sum([stream.flow for port, stream in self.inlets.items() if port in DOSES], 0.0)
+        for each in arriving:
+            if each.port in DOSES:
+                new = min(self.returns.get(each.port, each.flow), each.flow)
+                fresh, reflux = fresh + new, reflux + each.flow - new
+                vented, heat = vented - each.flow, heat + each.heat
+        return Dosing(fresh, reflux, max(vented, 0.0), heat)
 
     def _service(self, surface: Surface, pool: Pool) -> Service:
         key = surface.name, self.inlets.get(f"{surface.name}_in")
@@ -147,13 +153,19 @@ class Balancer(NamedTuple):
 
     def flowing(self, h: float) -> Balance:
         """A continuous vessel whose product has this enthalpy, with any vapour in it."""
-        return self.at(Held(h, 0.0, bool(self.liquid.saturation) and h >= self.liquid.highest_h))
+        liquid, own_h, boils = self.liquid.left_at(h)
+        return self.at(Held(liquid, own_h, 0.0, boils), h)
 
     def steady(self) -> tuple[float, Balance, str | None]:
         """The product's enthalpy, the balance there, and what prevents a steady state, if any."""
         liquid, feed = self.liquid, self.inlets["process_in"]
-        low, high = liquid.lowest_h, liquid.highest_h + liquid.latent_heat
-        h = min(max(feed.h, low), high) if liquid.contents.T is None else self.layout.start.h
+        low, high = liquid.lowest_h, liquid.driest_h
+        if self.contents.T is None:
+            h = min(max(common_h(feed), low), high)
+        elif (T := self.layout.start.T) >= liquid.highest_T:
+            h = liquid.highest_h
+        else:
+            h = liquid.enthalpy(max(T, liquid.lowest_T))
         balance = self.flowing(h)
         conductance = self.loss_UA + sum(c.UA for each in balance.services for c in each.cells)
         slope = feed.flow + conductance / (balance.pool.state.known_cp or inf)
@@ -166,7 +178,7 @@ class Balancer(NamedTuple):
         # Walk the way that the contents would go, so as to stop at the first stable state. A
         # constant heat release has only one, and can take long strides.
         rising = balance.net > 0
-        careful = callable(liquid.contents.heat_release)
+        careful = callable(self.contents.heat_release)
         step = _SEARCH_STEP if careful else 1.5 * abs(balance.net) / slope + _TOLERANCE
         for count in range(2 * _SEARCH_STEPS):
             before, before_net = h, balance.net
@@ -174,7 +186,8 @@ class Balancer(NamedTuple):
             if (excess(h) >= 0) == rising:
                 break
             if h in (low, high) or count == 2 * _SEARCH_STEPS - 1:
-                return h, balance, liquid.upper_limit() if rising else liquid.lower_limit()
+                left = balance.bulk.liquid
+                return h, balance, left.upper_limit() if rising else left.lower_limit()
             step *= 1 if careful and count < _SEARCH_STEPS and not balance.pool.boiling else 2
         if balance.net and h != before:
             slope = (before_net - balance.net) / (h - before)
@@ -190,7 +203,7 @@ class Balancer(NamedTuple):
         """Roughly the temperatures of other balances, which a reaction's heat can give."""
         liquid, feed = self.liquid, self.inlets["process_in"]
         reach = _SEARCH_STEP * _SEARCH_STEPS / 2
-        low = max(min(h, feed.h) - reach / 2, liquid.lowest_h)
+        low = max(min(h, common_h(feed)) - reach / 2, liquid.lowest_h)
         high = min(h + reach, liquid.highest_h)
         found, before = [], None
         for index in range(61):

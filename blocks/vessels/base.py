@@ -14,16 +14,22 @@ from blocks.correlations import Method
 from blocks.correlations.agitation import METZNER_OTTO, power_method
 from blocks.transfer.warnings import in_film_boiling
 from blocks.vessels import figures, guesses, sheet
-from blocks.vessels.balance import Balance, Balancer, Held, Liquid
-from blocks.vessels.charge import DOSES
+from blocks.vessels.balance import Balance, Balancer, Held
 from blocks.vessels.layout import Layout
+from blocks.vessels.liquid import Liquid, liquid_of
+from blocks.vessels.makeup import makeup_of
+from blocks.vessels.mixture_warnings import mixture_warnings
 from blocks.vessels.parts import Agitator, Contents, Helix, Jacket, Tank, rates_service
 from blocks.vessels.service import Service
+from blocks.vessels.turnover import DOSES, INFLOWS, Boiling, boiling, looped
 from blocks.vessels.warnings import vessel_warnings
+from props.composition import fractions
 from props.errors import InputError, SolveError
+from props.fluid import Fluid
 from props.messages import ResultWarning
+from props.mixing import common_h
 from props.stream import Stream, mass_flow
-from props.units import CertainSI, show
+from props.units import show
 
 VAPOUR = "vapour_out"
 
@@ -40,6 +46,7 @@ class Situation(NamedTuple):
 class VesselBase(Holdup):
     intakes = DOSES
     origins = (VAPOUR,)
+    mixing_inlets = INFLOWS
     stored_figures = ("T", "mass", "volume", "level")
     starting_parameters = tuple(
         f"contents.{name}" for name in ("fluid", "T", "mass", "volume", "level")
@@ -69,7 +76,7 @@ class VesselBase(Holdup):
 
     def validate_together(self) -> None:
         _ = self._layout, self._wall_capacity
-        self._circulating(self._sample)
+        self._circulating(self._start)
 
     def replace(self, **changes: object) -> Self:
         """A path may lead into the standard jacket or coil of a vessel that was given none."""
@@ -105,24 +112,27 @@ class VesselBase(Holdup):
 
     @cached_property
     def _liquid(self) -> Liquid:
-        return Liquid(self.contents)
+        return Liquid(self.contents.fluid, self.contents.P)
 
     @cached_property
-    def _sample(self) -> Stream:
-        start = self._layout.start
-        return Stream(self.contents.fluid, h=start.h, P=CertainSI(start.P), flow=0)
+    def _start(self) -> Held:
+        liquid = self._liquid
+        h = self._layout.start.h + liquid.zero
+        return Held(liquid, h, self._layout.mass, bool(liquid.saturation) and h >= liquid.highest_h)
+
+    @property
+    def starting_fluid(self) -> Fluid:
+        return self.contents.fluid
 
     @cached_property
     def _wall_capacity(self) -> float:
         given = self.wall_heat_capacity
         return given if isinstance(given, float) else self._layout.steel_heat_capacity()
 
-    def _circulating(self, contents: Stream) -> Stream:
+    def _circulating(self, held: Held) -> Stream:
+        liquid = held.liquid
+        contents = liquid.stream(min(max(held.h, liquid.lowest_h), liquid.highest_h), 0.0)
         return contents.at(flow=mass_flow(self.circulation or 0.0, contents))
-
-    def _vapour(self, flow: float) -> Stream:
-        saturation = self._liquid.model.require_boiling(self._liquid.P)
-        return self._sample.at(h=saturation.vapour.h, flow=max(flow, 0.0))
 
     def open_inlets(self, connected: Collection[str]) -> list[str]:
         if self._may_lack_jacket and "loop_in" in connected:
@@ -134,10 +144,10 @@ class VesselBase(Holdup):
         return self._in(Situation(held, moment, returns, {} if held else None))
 
     def anchors(self, typical_T: float) -> Mapping[str, Stream]:
-        held, _, returns, _ = self._situation
-        h = self._liquid.state(held.h).h if held else self._sample.h
-        found = {"loop_out": self._circulating(self._sample.at(h=h))}
-        return found if returns is None else found | {VAPOUR: self._vapour(0.0)}
+        held = self._situation.held or self._start
+        found = {"loop_out": self._circulating(held)}
+        is_piped = self._situation.returns is not None
+        return found | {VAPOUR: held.liquid.vapour_stream} if is_piped else found
 
     def figure_kinds(self) -> Mapping[str, str | None]:
         return figures.kinds(self._layout)
@@ -153,61 +163,68 @@ class VesselBase(Holdup):
     def _balancer(self, inlets: Mapping[str, Stream]) -> Balancer:
         is_bare = self._may_lack_jacket and "jacket_in" not in inlets
         layout = self._bare_layout if is_bare else self._layout
-        _, _, returns, served = self._situation
-        surroundings = self.loss_UA, self.ambient_T
-        return Balancer(layout, self._liquid, *surroundings, inlets, returns or {}, served)
+        held, moment, returns, served = self._situation
+        liquid, fluids, feed = self._liquid, moment.fluids, inlets.get("process_in")
+        if held is None and feed and feed.flow:
+            liquid = liquid if feed.fluid == liquid.fluid else liquid_of(feed.fluid, liquid.P)
+        elif held is None:
+            own = liquid.fractions.keys()
+            doses = (stream.fluid for port, stream in inlets.items() if port in INFLOWS)
+            fluids = [fluid for fluid in doses if not fractions(fluid).keys() <= own]
+        vessel = layout, self.contents, liquid, makeup_of((self.contents.fluid, *fluids))
+        return Balancer(*vessel, self.loss_UA, self.ambient_T, inlets, returns or {}, served)
 
     def compute(self, **inlets: Stream) -> Outcome:
         self._check_inlets(inlets)
-        liquid, held, balancer = self._liquid, self._situation.held, self._balancer(inlets)
-        feed, obstacle = inlets.get("process_in"), None
+        held, balancer = self._situation.held, self._balancer(inlets)
+        feed, obstacle, outlets = inlets.get("process_in"), None, {}
         steady = held is None and feed is not None and feed.flow > 0
-        if steady:
+        if feed and steady:
             h, balance, obstacle = balancer.steady()
+            outlets["process_out"] = balancer.liquid.stream(h, feed.flow)
         else:
-            h = held.h if held else self._layout.start.h
-            boils = bool(liquid.saturation) and h >= liquid.highest_h
-            balance = balancer.at(held or Held(h, self._layout.mass, boils))
-        stored, boiling_duty, outlets = balance.net, 0.0, {}
-        if not steady and balance.pool.boiling and (held or stored > 0):
-            stored, boiling_duty = 0.0, stored
-        if feed:
-            # Vapour leaves with the product, as far as the product's flow can carry it.
-            carried = min(boiling_duty, feed.flow * liquid.latent_heat) if feed.flow else 0.0
-            boiling_duty -= carried
-            product_h = h + carried / feed.flow if carried else h
-            outlets["process_out"] = self._sample.at(h=product_h, flow=feed.flow)
+            balance = balancer.at(held or self._start)
+        bulk, boiled = balance.bulk, Boiling(balance.net)
+        if bulk.boiling and not steady:
+            found = boiling(bulk, balance.net, balance.arriving, self._wall_capacity)
+            boiled = found if held or found.flow > 0 else boiled
+        carried = boiled.carried(feed)
+        if feed and not steady:
+            quality = carried / feed.flow if carried else 0.0
+            outlets["process_out"] = bulk.liquid.product(bulk.h, feed.flow, quality)
         if "loop_in" in inlets:
-            outlets["loop_out"] = self._circulating(self._sample.at(h=balance.pool.state.h))
+            outlets["loop_out"] = self._circulating(Held(bulk.liquid, bulk.h, 0.0, False))
+        if self._situation.returns is not None:
+            outlets[VAPOUR] = bulk.liquid.vapour_stream.at(flow=max(boiled.flow, 0.0))
+        heat = balance.release + balance.shaft - balance.loss - boiled.stored - boiled.duty
+        mass, enthalpy = (0.0, 0.0) if steady else _given_out(balance, inlets, outlets)
+        exchanges_matter = bool(outlets or balance.dose.vented or balance.arriving) and not steady
         draws = {}
         for service in balance.services:
             if service.inlet and service.outlet:
                 outlets[f"{service.surface.name}_out"] = service.outlet
                 if service.inlet.as_needed:
                     draws[f"{service.surface.name}_in"] = service.flow
-        kept, dose = 0.0 if steady else stored, balance.dose
-        heat = balance.release + balance.shaft - balance.loss - stored - boiling_duty
-        heat, mass = heat - dose.enthalpy, -dose.fresh - dose.reflux - dose.vented
+        shown = Boiling(0.0) if steady else boiled._replace(flow=boiled.flow - carried)
         view = figures.View(
-            balance, liquid, inlets, outlets, kept, boiling_duty, self._wall_capacity
+            balance, self.contents, balancer.makeup, inlets, outlets, shown, self._wall_capacity
         )
-        if self._situation.returns is not None:
-            outlets[VAPOUR] = vapour = self._vapour(view.boil_off)
-            heat, mass = heat + vapour.flow * vapour.h, mass + vapour.flow
 
         def warnings() -> list[ResultWarning]:
             others = []
             if steady and callable(self.contents.heat_release):
                 others = balancer.other_steady_states(h)
-            found = vessel_warnings(view, self.circulation is not None, held is None, others)
+            found = [*vessel_warnings(view, self.circulation is not None, held is None, others)]
+            found += mixture_warnings(view, self._situation.moment.fluids)
             # A run asks about standard values once a step, not at every row.
-            return [*found, *(() if held else guesses.deciding(balance, self.contents, feed))]
+            return [*found, *(() if held else guesses.deciding(balance, balancer))]
 
         return Outcome(
             outlets,
             lambda: figures.values(view),
-            heat_added=heat,
+            heat_added=heat + enthalpy,
             mass_added=mass,
+            on_common_datum=exchanges_matter,
             warnings=warnings,
             steps=lambda: sheet.steps(view),
             profiles=lambda: sheet.profiles(balance),
@@ -239,15 +256,36 @@ class VesselBase(Holdup):
             raise InputError("the loop is connected, so give circulation, the flow round it")
         if self.contents.T is None and "process_in" not in inlets:
             raise InputError("give contents.T, or connect the process side to have it worked out")
-        for port in ("process_in", "loop_in"):
-            stream = inlets.get(port)
-            if stream and stream.fluid != self.contents.fluid:
-                raise InputError(
-                    f"{stream.fluid.name} enters at {port}, but the contents are "
-                    f"{self.contents.fluid.name}; use one fluid for both"
-                )
-            if stream and stream.as_needed:
+        for port, stream in inlets.items():
+            if port in DOSES:
+                if port not in (self._situation.returns or ()):
+                    _require_liquid(port, stream)
+            elif port in INFLOWS and stream.as_needed:
                 raise InputError(f"an 'as needed' supply cannot enter at {port}; give it a flow")
+
+
+def _require_liquid(port: str, dose: Stream) -> None:
+    if dose.as_needed or (dose.flow and dose.phase != "liquid" and dose.quality != 0):
+        raise InputError(
+            f"a dose must be liquid, but {dose.fluid.name} enters at {port} as "
+            f"{'vapour' if dose.quality in (None, 1) else 'liquid and vapour'}, at "
+            f"{show(dose.T, 'temperature')} and {show(dose.P, 'pressure')}. "
+            "Condense it first, or raise its pressure"
+        )
+
+
+def _given_out(
+    balance: Balance, inlets: Mapping[str, Stream], outlets: Mapping[str, Stream]
+) -> tuple[float, float]:
+    """The mass that the streams gain from the contents, and its enthalpy apart from their heat."""
+    mass, enthalpy = 0.0, sum([each.heat for each in balance.arriving], 0.0)
+    for port, stream in outlets.items():
+        flow = looped(inlets, outlets) if port == "loop_out" else stream.flow
+        mass, enthalpy = mass + flow, enthalpy + flow * common_h(stream)
+    for port, stream in inlets.items():
+        if port in INFLOWS:
+            mass, enthalpy = mass - stream.flow, enthalpy - stream.flow * common_h(stream)
+    return mass, enthalpy
 
 
 def _is_film_boiling(service: Service) -> bool:

@@ -9,12 +9,16 @@ from blocks.correlations.jackets import SWIRL
 from blocks.transfer.jacket import PlainJacket, SwirlJacket
 from blocks.transfer.sheet import mean_htc
 from blocks.transfer.wall import WallSolution
-from blocks.vessels.balance import Balance, Liquid
-from blocks.vessels.charge import DOSES
+from blocks.vessels.balance import Balance
 from blocks.vessels.layout import Layout
+from blocks.vessels.liquid import Liquid
+from blocks.vessels.makeup import Makeup
+from blocks.vessels.parts import Contents
 from blocks.vessels.process_film import shaft_power
 from blocks.vessels.service import Cell, Service, main_cell
+from blocks.vessels.turnover import DOSES, Boiling
 from props.kinds import Figure, FigureTable, kinds_of
+from props.mixing import common_h
 from props.stream import Stream
 
 _CONTENTS: FigureTable = {
@@ -50,7 +54,8 @@ _CONTENTS: FigureTable = {
     ),
     "dose.duty": Figure(
         "power",
-        "Sensible heat rate that doses and reflux give up in coming to the contents' temperature.",
+        "Heat rate that doses and reflux give up in coming to the contents' temperature, with "
+        "their heat of mixing.",
     ),
     "pending_heat": Figure("energy", "Heat of reaction that has been dosed but not yet released."),
     "failure_T": Figure(
@@ -147,19 +152,19 @@ _KINDS = kinds_of(FIGURES)
 
 
 class View(NamedTuple):
-    """One run of a vessel. `stored` warms the contents and the wall; `boiling` raises vapour."""
+    """One run of a vessel. `boiled` leaves out any vapour that goes with the product."""
 
     balance: Balance
-    liquid: Liquid
+    contents: Contents
+    makeup: Makeup
     inlets: Mapping[str, Stream]
     outlets: Mapping[str, Stream]
-    stored: float
-    boiling: float
+    boiled: Boiling
     wall_capacity: float
 
     @property
-    def boil_off(self) -> float:
-        return self.boiling / self.liquid.latent_heat if self.boiling else 0.0
+    def liquid(self) -> Liquid:
+        return self.balance.bulk.liquid
 
     @property
     def failure_T(self) -> float:
@@ -167,13 +172,13 @@ class View(NamedTuple):
         balance, state = self.balance, self.balance.pool.state
         if balance.pending <= 0:
             return state.T
-        return state.T + balance.pending / (balance.mass * state.cp + self.wall_capacity)
+        return state.T + balance.pending / balance.bulk.heat_capacity(self.wall_capacity)
 
     @property
     def process_duty(self) -> float:
         """What the process stream leaves behind in the vessel."""
         feed = self.inlets.get("process_in")
-        return feed.flow * (feed.h - self.outlets["process_out"].h) if feed else 0.0
+        return feed.flow * (common_h(feed) - common_h(self.outlets["process_out"])) if feed else 0.0
 
 
 def kinds(layout: Layout) -> dict[str, str | None]:
@@ -186,7 +191,7 @@ def values(view: View) -> Figures:
     layout = pool.layout
     found: Figures = {
         **layout.chosen,
-        "contents.T": view.liquid.contents.T or pool.state.T,
+        "contents.T": view.contents.T or pool.state.T,
         "contents.mass": layout.mass,
         "contents.volume": layout.volume,
         "contents.level": layout.level,
@@ -198,19 +203,19 @@ def values(view: View) -> Figures:
         "duty": balance.duty,
         "heat_release": balance.release,
         "loss": balance.loss,
-        "accumulation": view.stored,
-        "boil_off": view.boil_off,
+        "accumulation": view.boiled.stored,
+        "boil_off": view.boiled.flow,
     }
     if "process_in" in view.inlets:
         found["process.duty"] = view.process_duty
     if "loop_in" in view.inlets:
-        found["loop.duty"] = balance.loop
+        found["loop.duty"] = balance.heat_from("loop_in")
         found["circulation"] = view.outlets["loop_out"].flow
     if not view.inlets.keys().isdisjoint(DOSES):
         dose = balance.dose
         found |= {"dosing": dose.fresh, "reflux": dose.reflux, "dose.duty": dose.heat}
         found |= {"pending_heat": balance.pending, "failure_T": view.failure_T}
-    if view.liquid.contents.consistency:
+    if view.contents.consistency:
         found["apparent_viscosity"] = pool.state.mu
     if view.wall_capacity:
         found["wall_heat_capacity"] = view.wall_capacity

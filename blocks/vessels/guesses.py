@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from math import expm1, inf
 
 from blocks.core.guesses import MUCH, SUSPECT, Guess, decided
-from blocks.vessels.balance import Balance, Liquid
+from blocks.vessels.balance import Balance, Balancer
 from blocks.vessels.layout import Layout
-from blocks.vessels.parts import Contents, Jacket
+from blocks.vessels.liquid import Liquid
+from blocks.vessels.parts import Jacket
 from blocks.vessels.service import Service, ServiceWall, main_cell, serve
 from props.errors import HeatsheetError
 from props.messages import Message, ResultWarning
+from props.mixing import common_h
 from props.roots import rising_root
 from props.stream import Stream
 
@@ -27,9 +29,10 @@ _WIDEST_IMPELLER = 0.98  # of the tank's diameter
 _TOLERANCE = 2e-3  # of the duty
 
 
-def deciding(balance: Balance, contents: Contents, feed: Stream | None) -> Iterator[ResultWarning]:
+def deciding(balance: Balance, balancer: Balancer) -> Iterator[ResultWarning]:
     """U at one place gives an estimate. With a change of phase, a second march confirms it."""
     layout, working = balance.pool.layout, [s for s in balance.services if s.cells and s.duty]
+    feed = balancer.inlets.get("process_in")
     moved = sum(abs(service.duty) for service in working)
     for guess in _guesses(layout, working) if working else ():
         parts = {name: getattr(layout, name) for name in ("tank", "agitator", "jacket", "coil")}
@@ -37,10 +40,10 @@ def deciding(balance: Balance, contents: Contents, feed: Stream | None) -> Itera
             for path, value in guess.changes.items():
                 owner, _, name = path.partition(".")
                 parts[owner] = parts[owner].replace(**{name: value})
-            other = Layout(contents=contents, **parts)
+            other = Layout(contents=balancer.contents, **parts)
             gained = sum(abs(s.duty) * _change(s, balance, other, feed) for s in working)
             if abs(gained) > SUSPECT * moved and _changes_phase(balance, working):
-                gained = _rerated(balance, working, other, Liquid(contents), feed) - moved
+                gained = _rerated(balance, working, other, balancer.liquid, feed) - moved
         except HeatsheetError:
             continue  # no such vessel could be built
         if abs(gained) > MUCH * moved:
@@ -98,23 +101,29 @@ def _rerated(
 
     serve_all(pool.state.T, pool.boiling)
     if feed and feed.flow:
-        start, duty = feed.h - balance.feed / feed.flow, sum(s.duty for s in working)
-        offset = pool.state.T - liquid.state(start).T
+        start = common_h(feed) - balance.heat_from("process_in") / feed.flow
+        duty, offset = sum(s.duty for s in working), pool.state.T - _settled(liquid, start)[0]
 
         def excess(h: float) -> float:
-            boiling = bool(liquid.saturation) and h >= liquid.highest_h
-            serve_all(liquid.state(h).T + offset, boiling)
+            T, boiling = _settled(liquid, h)
+            serve_all(T + offset, boiling)
             return h - start - (sum(duties) - duty) / feed.flow
 
         # As far as they would go if the duty did not answer, and no further than boiled dry.
         furthest = start + (sum(duties) - duty) / feed.flow
-        furthest = min(max(furthest, liquid.lowest_h), liquid.highest_h + liquid.latent_heat)
+        furthest = min(max(furthest, liquid.lowest_h), liquid.driest_h)
         low, high = sorted((start, furthest))
         tolerance = _TOLERANCE * sum(map(abs, duties)) / feed.flow
         h = rising_root(excess, (low + high) / 2, low, high, slope=1.0, tolerance=tolerance)
         if len(working) == 1:  # by the feed's balance, which cuts short a duty that boils it dry
             return abs(duty + feed.flow * (h - start))
     return sum(map(abs, duties))
+
+
+def _settled(liquid: Liquid, h: float) -> tuple[float, bool]:
+    """The temperature of contents whose product has this enthalpy, and whether they boil."""
+    left, own_h, boiling = liquid.left_at(h)
+    return left.state(own_h).T, boiling
 
 
 def _change(service: Service, balance: Balance, other: Layout, feed: Stream | None) -> float:

@@ -94,7 +94,7 @@ def _unless_beaten(free: WallLaw, bulk_T: float, forced_htc: float) -> WallLaw:
 
 def _with_bubbles(convection: FilmLaw, pool: Pool) -> FilmLaw:
     try:
-        bubbles = nucleate_boiling(None, pool.model, pool.model.require_saturation(pool.state.P))
+        bubbles = nucleate_boiling(None, pool.model, pool.model.require_boiling(pool.state.P))
     except PropertyError:
         return convection  # the vessel's warnings say so
     return wetted_pool_law(bubbles, convection, pool.state.T, pool.state.T)

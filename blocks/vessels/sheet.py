@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
 
-from blocks.core.outcome import Column, Profile, Step, property_steps
+from blocks.core.outcome import Column, Profile, Step, composition_steps, property_steps
 from blocks.correlations.agitation import POWER_NUMBERS
 from blocks.transfer.sheet import (
     Resistance,
@@ -44,6 +44,7 @@ def _contents(balance: Balance) -> Iterator[Step]:
     if pool.level is not None and pool.layout.tank:
         head = f"{pool.layout.tank.head} head"
         yield Step(section, "Level", "H, from the lowest point", pool.level, "length", head)
+    yield from composition_steps("Contents, by mass", balance.bulk.liquid.fluid)
     agitator = pool.layout.agitator
     if agitator and pool.impeller_Re is not None:
         yield Step("Agitator", "Speed", "n", agitator.speed, "rotation", agitator.kind)
@@ -132,13 +133,13 @@ def _balance(view: View) -> Iterator[Step]:
         ("Heat release", "Qr", balance.release),
         ("Agitator's work", "P", balance.shaft),
         ("Lost to the surroundings", "−UA (T − T(ambient))", -balance.loss),
-        ("From the loop", "m (h(return) − h)", balance.loop),
+        ("From the loop", "m (h(return) − h)", balance.heat_from("loop_in")),
         ("From the process stream", "m (h(in) − h(out))", view.process_duty),
-        ("From the dose and the reflux", "Σ m (h(in) − h)", balance.dose.heat),
-        ("Raising vapour", "−m r", -view.boiling),
+        ("From the dose and the reflux", "Σ m (h(in) − h(in the contents))", balance.dose.heat),
+        ("Raising vapour", "−m r", -view.boiled.duty),
     )
     yield from (Step(section, *term, "power") for term in terms if term[2])
-    yield Step(section, "Accumulation", "their sum = (M cp + C(wall)) dT/dt", view.stored, "power")
+    yield Step(section, "Accumulation", "their sum = (M cp + C(wall)) dT/dt", view.boiled.stored, "power")
 
 
 def profiles(balance: Balance) -> dict[str, Profile]:

@@ -21,7 +21,8 @@ TOTALS = {
     ),
     "dosed": Figure("mass", "Mass of fresh doses, over a batch run."),
     "dose.energy": Figure(
-        "energy", "Sensible heat that doses and reflux bring to the contents, over a batch run."
+        "energy",
+        "Sensible heat and heat of mixing that doses and reflux bring, over a batch run.",
     ),
     "refluxed": Figure(
         "mass", "Mass of the vessel's own vapour that returns as condensate, over a batch run."

@@ -1,7 +1,7 @@
 """`JacketedVessel` and `Coil`: one well-mixed vessel, and how its contents change in a run."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from math import exp, inf
+from math import inf
 from typing import Self, cast
 
 from blocks.core.block import BlockResult
@@ -10,22 +10,24 @@ from blocks.transfer.boiling import ROUNDED_BOILING_POINT
 from blocks.vessels import guesses
 from blocks.vessels.balance import Held, heat_release
 from blocks.vessels.base import VAPOUR, Situation, VesselBase
-from blocks.vessels.charge import DOSES, Added, dissolved, heat_capacity
 from blocks.vessels.figures import FIGURES
+from blocks.vessels.inventory import DRY, Stock
+from blocks.vessels.makeup import makeup_of
 from blocks.vessels.parts import Helix, Jacket
 from blocks.vessels.release import ReleaseTable
 from blocks.vessels.totals import MEANS, PEAKS, TOTALS
+from blocks.vessels.turnover import DOSES, Boiling, Bulk, boiling, inflows, looped, surplus
 from blocks.vessels.warnings import wall_left_out
 from props.errors import InputError, SolveError, naming
-from props.fluid import Fluid
 from props.kinds import FigureTable
 from props.messages import ResultWarning, warning
 from props.units import CertainSI, show, to_si
 
-_DRY = 0.01  # of the starting mass
+_NUDGE = 1e-5  # of a variable's scale, in a finite difference
 _BOILS, _SETTLES, _TOO_COLD, _TOO_HOT = "boils", "stops boiling", "too cold", "too hot"
 _SLIGHT_POWER = 1e-6  # W: keeps rounding from switching the boiling on and off
 _SLIGHT_HEAT = 1.0  # J/kg
+_SLIGHT_RISE = 1e-3  # K, for each kg that boils off a kg
 _OVERFLOWS = "overflows"
 
 
@@ -42,29 +44,36 @@ class Vessel(VesselBase):
             return {}
         return {"contents.T": CertainSI(saturation.liquid.T), "contents.mass": self._layout.mass}
 
-    def intended(self, figure: str, target: float) -> float:
-        liquid = self._liquid
+    def intended(self, figure: str, target: float, result: BlockResult) -> float:
+        """A bubble point is a limit only if nothing moves it."""
+        liquid = _held_in(result).liquid
         is_rounded = figure == "T" and 0 < target - liquid.highest_T <= ROUNDED_BOILING_POINT
-        return liquid.highest_T if is_rounded and liquid.saturation else target
+        if not (is_rounded and liquid.saturation):
+            return target
+        block, state = cast(Vessel, result.block), liquid.saturation.liquid
+        bulk = Bulk(liquid, state, liquid.highest_h, result["mass"], True)
+        fresh = result.figures.get("dosing") or "process_in" in result.inlets
+        arriving = inflows(result.inlets, bulk, block._stock().makeup) if fresh else []
+        refluxes = _is_dosed(result.inlets) and VAPOUR in result.outlets
+        strengthens = liquid.effect(liquid.vapour.fractions, state, True).boiling_T < -_SLIGHT_RISE
+        rises = (strengthens and not refluxes) or any(each.shift > 0 for each in arriving)
+        return target if rises else liquid.highest_T
 
-    def _others(self, fluids: Sequence[Fluid]) -> dict[str, Fluid]:
-        """The liquids that a run may add, by the variable that holds the mass of each."""
-        return {f"added {i}": f for i, f in enumerate(fluids) if f != self.contents.fluid}
+    def _stock(self, moment: Moment | None = None) -> Stock:
+        fluids = self.contents.fluid, *(moment or self._situation.moment).fluids
+        return Stock(self._liquid, self._layout.mass, fluids, makeup_of(fluids))
 
-    def _added(self, inventory: Inventory, fluids: Sequence[Fluid]) -> Added:
-        others = self._others(fluids).items()
-        return [(fluid, inventory[name]) for name, fluid in others if inventory[name] > 0]
-
-    def start(self, fluids: Sequence[Fluid]) -> Inventory:
+    def start(self, moment: Moment) -> Inventory:
         if self.contents.T is None:
             raise InputError("a batch needs contents.T, the temperature that it starts from")
-        empty = dict.fromkeys(self.scales(fluids), 0.0)
-        return empty | {"h": self._layout.start.h, "mass": self._layout.mass}
+        empty, (liquid, h, mass, *_) = dict.fromkeys(self.scales(moment), 0.0), self._start
+        return empty | {"h": h} | self._stock(moment).masses(liquid.fractions, mass)
 
-    def scales(self, fluids: Sequence[Fluid]) -> Inventory:
+    def scales(self, moment: Moment) -> Inventory:
         mass = self._layout.mass
-        dosed = {"pending": 1e5 * mass, **dict.fromkeys(self._others(fluids), mass)}
-        return {"h": 1e5, "mass": mass, "boiling": 1.0} | (dosed if fluids else {})
+        dosed = {"pending": 1e5 * mass} if moment.is_dosed else {}
+        components = dict.fromkeys(self._stock(moment).makeup.parts, mass)
+        return {"h": 1e5, "mass": mass, "boiling": 1.0} | dosed | components
 
     @classmethod
     def possible_figures(cls) -> FigureTable:
@@ -88,11 +97,11 @@ class Vessel(VesselBase):
     def peak_kinds(self, connected: Collection[str]) -> Mapping[str, str]:
         return dict.fromkeys(PEAKS if _is_dosed(connected) else ["peak_T"], "temperature")
 
-    def peak_values(self, inventory: Inventory, fluids: Sequence[Fluid]) -> Mapping[str, float]:
-        state, rise = self._liquid.state(inventory["h"]), 0.0
-        if (pending := inventory.get("pending", 0.0)) > 0:
-            others = heat_capacity(self._added(inventory, fluids), state.T, state.P)
-            rise = pending / (inventory["mass"] * state.cp + others + self._wall_capacity)
+    def peak_values(self, inventory: Inventory, moment: Moment) -> Mapping[str, float]:
+        held, rise = self._stock(moment).held(inventory), 0.0
+        state = held.liquid.state(held.h)
+        if held.pending > 0:
+            rise = held.pending / (held.mass * state.cp + self._wall_capacity)
         return {"peak_T": state.T, "mtsr": state.T + rise}
 
     def history_paths(self, connected: Collection[str]) -> list[str]:
@@ -115,88 +124,98 @@ class Vessel(VesselBase):
         return moment.set_at.get("contents.heat_release", 0.0) if is_own else 0.0
 
     def holding(self, inventory: Inventory, moment: Moment) -> Self:
-        held = Held(
-            inventory["h"],
-            max(inventory["mass"], _DRY / 10 * self._layout.mass),  # a trial can overshoot
-            inventory["boiling"] > 0.5,
-            moment.time - self._release_start(moment),
-            inventory.get("pending", 0.0),
-            self._added(inventory, moment.fluids),
-        )
+        held = self._stock(moment).held(inventory, moment.time - self._release_start(moment))
         return self._in(Situation(held, moment))
 
     def change(self, result: BlockResult) -> Change:
-        liquid, now, read = self._liquid, _held_in(result), result.figures
-        stored, boil_off, state = read["accumulation"], read["boil_off"], liquid.state(now.h)
-        cp = state.known_cp or inf
-        others = self._wall_capacity + heat_capacity(now.added, state.T, liquid.P)
-        rise = stored / (now.mass + others / cp)
+        now, read, wall, stock = _held_in(result), result.figures, self._wall_capacity, self._stock()
+        liquid, inlets = now.liquid, result.inlets
+        bulk = Bulk(liquid, liquid.state(now.h), now.h, now.mass, now.boiling)
+        arriving, feed = inflows(inlets, bulk, stock.makeup), inlets.get("process_in")
+        shaft, cp = read.get("agitator.power", 0.0), bulk.state.known_cp or inf
+        heat = read["duty"] + read["heat_release"] + shaft - read["loss"]
+        net = heat + sum([each.heat for each in arriving])
+        boiled = boiling(bulk, net, arriving, wall) if now.boiling else Boiling(net)
+        drawn = looped(inlets, result.outlets) + (feed.flow - boiled.carried(feed) if feed else 0.0)
+        moving = [(each.flow, each.fractions, each.h) for each in arriving]
+        moving += [(-drawn, liquid.fractions, now.h)] if drawn else []
+        moving += [(-boiled.flow, *liquid.vapour)] if boiled.flow else []
+        warming = boiled.stored / (now.mass + wall / cp)
+        mixing = sum([each.flow * (each.h - now.h) - each.heat for each in arriving]) / now.mass
         rates = {
-            "h": rise,
-            "mass": -boil_off,
+            "h": 0.0 if now.boiling else warming + mixing,
+            **stock.rates([(flow, fractions) for flow, fractions, _ in moving]),
             "released_energy": read["heat_release"],
-            "agitator.energy": read.get("agitator.power", 0.0),
+            "agitator.energy": shaft,
             "lost_energy": read["loss"],
-            "stored_energy": stored,
-            "boiling_energy": boil_off * liquid.latent_heat,
-            "boiled_off": boil_off,
+            "stored_energy": boiled.stored,
+            "boiling_energy": read["boil_off"] * boiled.latent_heat,
+            "boiled_off": read["boil_off"],
         }
-        for port, stream in result.inlets.items():
+        for port, stream in inlets.items():
             if (side := port.removesuffix("_in")) != port:
                 rates |= {f"{side}.energy": read[f"{side}.duty"], f"{side}.used": stream.flow}
-        margins, gain = self._margins(result, rates["boiling_energy"]), stored
         if "dosing" in read:
-            gain += self._dose(result, rates)
-            if read["level"] is not None:
-                margins[_OVERFLOWS] = self._layout.top * (1 + 1e-6) - read["level"]
-        held_back = {"T": rates["boiling_energy"] / (now.mass * cp + others)}
-        return Change(rates, gain + rates["mass"] * now.h, margins, {"T": rise / cp}, held_back)
+            rates |= self._dose_rates(result)
+        margins = self._margins(now, boiled.duty if now.boiling else surplus(bulk, net, arriving, wall))
+        if "dosing" in read and read["level"] is not None:
+            margins[_OVERFLOWS] = self._layout.top * (1 + 1e-6) - read["level"]
+        gain = heat + sum([flow * h for flow, _, h in moving])
+        held_back = {"T": rates["boiling_energy"] / (now.mass * cp + wall)}
+        return Change(rates, gain, margins, {"T": warming / cp}, held_back)
 
-    def _dose(self, result: BlockResult, rates: dict[str, float]) -> float:
-        """Add the doses to `rates`, and return the enthalpy that other liquids bring."""
-        read, contents, enthalpy = result.figures, self.contents, 0.0
-        rates |= {"dosed": read["dosing"], "refluxed": read["reflux"]}
+    def _dose_rates(self, result: BlockResult) -> dict[str, float]:
+        read, contents = result.figures, self.contents
+        rates = {"dosed": read["dosing"], "refluxed": read["reflux"]}
         rates["dose.energy"] = read["dose.duty"]
-        rates["mass"] += read["dosing"] + read["reflux"]
         if contents.reaction_time:
             released = _held_in(result).pending / contents.reaction_time
             rates["pending"] = contents.dose_heat * read["dosing"] - released
-        doses = [stream for port, stream in result.inlets.items() if port in DOSES]
-        for name, fluid in self._others(self._situation.moment.fluids).items():
-            if flow := sum(stream.flow for stream in doses if stream.fluid == fluid):
-                rates[name], rates["mass"] = flow, rates["mass"] - flow
-                enthalpy += flow * dissolved(fluid, read["T"], read["P"]).h
-        for stream in doses:
-            if stream.flow and stream.fluid not in (contents.fluid, *self._situation.moment.fluids):
-                raise InputError(f"{stream.fluid.name} is dosed, but is the fluid of no feed")
-        return enthalpy
+        return rates
 
-    def _margins(self, result: BlockResult, boiling: float) -> dict[str, float]:
-        liquid, now, stored = self._liquid, _held_in(result), result.figures["accumulation"]
+    def _margins(self, now: Held, for_boiling: float) -> dict[str, float]:
+        """`for_boiling` is the power that raises vapour, or would at the bubble point."""
+        liquid = now.liquid
         margins = {_TOO_COLD: now.h - liquid.lowest_h + 1e-6}
         if now.boiling:
-            feed, product = result.inlets.get("process_in"), result.outlets.get("process_out")
-            carried = product.flow * (product.h - now.h) if feed and product else 0.0
-            margins[_SETTLES] = boiling + carried + _SLIGHT_POWER
-            margins[_TOO_HOT] = now.mass - _DRY * self._layout.mass
+            margins[_SETTLES] = for_boiling + _SLIGHT_POWER
+            margins[_TOO_HOT] = self._stock().volatile_mass(now) - DRY * self._layout.mass
         elif liquid.saturation:
-            margins[_BOILS] = max(liquid.highest_h - now.h, _SLIGHT_POWER - stored)
+            margins[_BOILS] = max(liquid.highest_h - now.h, _SLIGHT_POWER - for_boiling)
         elif liquid.highest_h < inf:
             margins[_TOO_HOT] = liquid.highest_h - now.h + 1e-6
         return margins
 
+    def drift(self, result: BlockResult, rates: Mapping[str, float], figure: str) -> float:
+        """Between two instants just ahead, since a pure liquid has a model of its own."""
+        now, stock = _held_in(result), self._stock()
+        start = {"h": now.h, "boiling": float(now.boiling)}
+        start |= stock.masses(now.liquid.fractions, now.mass)
+        scales = self.scales(self._situation.moment)
+        if not (fastest := max(abs(rates.get(name, 0.0)) / scales[name] for name in start)):
+            return 0.0
+
+        def after(time: float) -> float:
+            held = stock.held({name: x + time * rates.get(name, 0.0) for name, x in start.items()})
+            if figure not in ("volume", "level"):
+                return held.mass if figure == "mass" else fraction_at(held.liquid.fluid, figure)
+            volume = held.mass / held.liquid.state(held.h).rho
+            return volume if figure == "volume" else self._layout.level_of(volume) or 0.0
+
+        step = _NUDGE / fastest
+        return (after(1.1 * step) - after(0.1 * step)) / step
+
     def energy(self, result: BlockResult) -> float:
-        now, P = _held_in(result), self._liquid.P
-        T = self._liquid.state(now.h).T
-        others = sum(mass * dissolved(fluid, T, P).h for fluid, mass in now.added)
-        return now.mass * now.h + others + self._wall_capacity * T
+        now = _held_in(result)
+        return now.mass * now.h + self._wall_capacity * now.liquid.state(now.h).T
 
     def resume(self, inventory: Inventory, result: BlockResult, limit: str | None) -> Inventory:
-        liquid = self._liquid
-        if limit == _TOO_HOT and liquid.saturation and _held_in(result).added:
+        before, stock = _held_in(result), self._stock(_moment_of(result))
+        liquid = before.liquid
+        if limit == _TOO_HOT and before.boiling and stock.volatile_mass(before) < before.mass * (1 - 1e-9):
             raise SolveError(
-                f"all of the {self.contents.fluid.name} has boiled off. Other liquids that were "
-                "dosed are taken not to boil, so the run cannot go on with them alone"
+                f"all of the {self.contents.fluid.name} has boiled off. Liquids that are mixed in "
+                "by mass are taken not to boil, so the run cannot go on with them alone"
             )
         if limit in (_TOO_COLD, _TOO_HOT):
             what = liquid.lower_limit() if limit == _TOO_COLD else liquid.upper_limit()
@@ -213,41 +232,16 @@ class Vessel(VesselBase):
                 f"reaction_time cannot fall to zero with {show(pending, 'energy')} yet to be "
                 "released; give a short one"
             )
-        if limit == _BOILS:
-            return {**inventory, "h": liquid.highest_h, "boiling": 1.0}
-        if limit == _SETTLES:
-            return {**inventory, "boiling": 0.0}
-        if result["P"] == liquid.P:
+        if limit in (_BOILS, _SETTLES):
+            return {**inventory, "h": liquid.highest_h, "boiling": float(limit == _BOILS)}
+        if result["P"] == self.contents.P:
             return inventory
-        return self._at_new_pressure(inventory, result["T"], _held_in(result).added)
-
-    def _at_new_pressure(self, inventory: Inventory, T: float, added: Added) -> Inventory:
-        """The liquid keeps its temperature, or flashes down to its new boiling point."""
-        liquid = self._liquid
-        if liquid.saturation is None or T <= liquid.highest_T:
-            return {**inventory, "h": liquid.model.enthalpy(T, liquid.P), "boiling": 0.0}
-        # Each bit of vapour leaves with its latent heat, cooling what remains.
-        fall = T - liquid.highest_T
-        sensible = inventory["h"] - liquid.highest_h
-        share = exp(-sensible / liquid.latent_heat)
-        capacity = self._wall_capacity + heat_capacity(added, T, liquid.P)
-        from_wall = capacity * fall / liquid.latent_heat
-        flashed = min(inventory["mass"] * (1 - share) + from_wall, inventory["mass"])
-        latent = flashed * liquid.latent_heat
-        return {
-            **inventory,
-            "h": liquid.highest_h,
-            "boiling": 0.0,
-            "mass": inventory["mass"] - flashed,
-            "boiled_off": inventory.get("boiled_off", 0.0) + flashed,
-            "boiling_energy": inventory.get("boiling_energy", 0.0) + latent,
-            "stored_energy": inventory.get("stored_energy", 0.0) - latent,
-        }
+        return stock.at_new_pressure(inventory, before, self._wall_capacity)
 
     def forcing(self, result: BlockResult) -> Callable[[float], float] | None:
         if not callable(self.contents.heat_release):
             return None
-        T, start = result["T"], self._release_start(cast(Vessel, result.block)._situation.moment)
+        T, start = result["T"], self._release_start(_moment_of(result))
         return lambda time: heat_release(self.contents, time - start, T)
 
     def kinks(self, moment: Moment) -> Sequence[float]:
@@ -258,8 +252,9 @@ class Vessel(VesselBase):
         busiest = max(first, last, key=lambda result: abs(result["duty"]))
         services = {port: s for port, s in busiest.inlets.items() if port not in DOSES}
         vessel = cast(Vessel, busiest.block)
-        balance = vessel._balancer(services).at(_held_in(busiest))
-        found = list(guesses.deciding(balance, self.contents, services.get("process_in")))
+        balancer = vessel._balancer(services)._replace(liquid=_held_in(busiest).liquid)
+        balance = balancer.at(_held_in(busiest))
+        found = list(guesses.deciding(balance, balancer))
         if "wall_heat_capacity" not in self.model_fields_set:
             found += wall_left_out(balance, last["T"] - first["T"])
         if _is_dosed(first.inlets) and self.contents.heat_release:
@@ -297,6 +292,10 @@ class Coil(Vessel):
 
 def _held_in(result: BlockResult) -> Held:
     return cast(Held, cast(Vessel, result.block)._situation.held)
+
+
+def _moment_of(result: BlockResult) -> Moment:
+    return cast(Vessel, result.block)._situation.moment
 
 
 def _is_dosed(connected: Collection[str]) -> bool:

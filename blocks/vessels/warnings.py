@@ -10,12 +10,12 @@ from blocks.transfer.convection import has_expansion
 from blocks.transfer.nucleate import nucleate_boiling
 from blocks.transfer.warnings import blanketing
 from blocks.vessels.balance import RESTING_SHEAR, Balance, shear_rate
-from blocks.vessels.charge import DOSES
 from blocks.vessels.figures import View
 from blocks.vessels.layout import Layout
 from blocks.vessels.parts import Agitator, SurfacePart
 from blocks.vessels.process_film import LIKELY_EXPANSION, Pool, shaft_power
 from blocks.vessels.surface_warnings import surface_warnings
+from blocks.vessels.turnover import DOSES
 from props.errors import PropertyError
 from props.messages import Message, ResultWarning, joined, note, warning
 
@@ -46,7 +46,7 @@ def vessel_warnings(
             feed_P=(feed.P, "pressure"),
             P=(view.liquid.P, "pressure"),
         )
-    if view.liquid.contents.consistency and not shear_rate(pool.layout):
+    if view.contents.consistency and not shear_rate(pool.layout):
         yield note(
             "fluid-assumed",
             "with no agitation, the viscosity is that at a shear of {shear:g}/s",
@@ -89,19 +89,7 @@ def _unused(name: str, reason: str) -> ResultWarning:
 
 def _dosing(view: View) -> Iterator[ResultWarning]:
     balance, liquid = view.balance, view.liquid
-    contents, doses = liquid.contents, [s for port, s in view.inlets.items() if port in DOSES]
-    present = [*(fluid for fluid, _ in balance.added), *(s.fluid for s in doses if s.flow)]
-    for fluid in present:
-        if fluid != contents.fluid:
-            yield note(
-                "ideal-mixing",
-                "{dosed} is mixed into the {solvent} by mass, with no heat of mixing; the "
-                "contents freeze, boil and go round a loop as {solvent}",
-                subject=fluid.name,
-                dosed=fluid.name,
-                solvent=contents.fluid.name,
-            )
-    if contents.dose_heat and not doses:
+    if view.contents.dose_heat and view.inlets.keys().isdisjoint(DOSES):
         yield _unused("dose_heat", "nothing is connected to dose")
     if balance.dose.vented > 1e-6 * balance.dose.reflux:
         yield warning(
@@ -291,7 +279,7 @@ def _boiling(view: View) -> Iterator[ResultWarning]:
     if "vapour_out" not in view.outlets:  # with it, boiling is meant
         T, P = (pool.state.T, "temperature"), (view.liquid.P, "pressure")
         yield warning("contents-boil", "the contents boil, at {T} under {P}", T=T, P=P)
-    if saturation.vapour.T - saturation.liquid.T > _GLIDE:
+    if len(view.liquid.fractions) == 1 and saturation.vapour.T - saturation.liquid.T > _GLIDE:
         yield warning(
             "fixed-composition",
             "the contents are a mixture, but boil here at their bubble point with no change of "
@@ -304,7 +292,7 @@ def _boiling(view: View) -> Iterator[ResultWarning]:
 
 
 def _bubbles(pool: Pool, flux: float, name: str) -> Iterator[ResultWarning]:
-    saturation = pool.model.require_saturation(pool.state.P)
+    saturation = pool.model.require_boiling(pool.state.P)
     try:
         nucleate_boiling(None, pool.model, saturation)
         critical = critical_flux(saturation)

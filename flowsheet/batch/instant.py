@@ -13,7 +13,7 @@ from flowsheet.network.structure import Network
 from flowsheet.solver.search import meet
 from flowsheet.solver.solve import Solver
 from flowsheet.solver.steady_state import SteadyState
-from props.errors import naming
+from props.errors import HeatsheetError, naming
 from props.stream import Stream
 from props.units import CertainSI, split
 
@@ -106,12 +106,13 @@ class InstantSolver:
 
     def _solved(self, time: float, inventories: Mapping[str, Inventory], units: Units) -> Instant:
         def solve(trial: Units) -> SteadyState:
-            now: dict[str, Block] = {
-                name: cast(Holdup, trial[name]).holding(
-                    inventory, self.moments[name]._replace(time=time)
-                )
-                for name, inventory in inventories.items()
-            }
+            now: dict[str, Block] = {}
+            for name, inventory in inventories.items():
+                moment = self.moments[name]._replace(time=time)
+                try:
+                    now[name] = cast(Holdup, trial[name]).holding(inventory, moment)
+                except HeatsheetError as error:
+                    raise error.within(name) from None
             return self._solver.solve({**trial, **now})
 
         start = with_changes(units, self._last_inputs) if self._last_inputs else units

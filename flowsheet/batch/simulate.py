@@ -131,15 +131,25 @@ def _peak_kinds(network: Network, units: Units) -> dict[str, str]:
     }
 
 
-def _dosed_fluids(name: str, network: Network, stages: Sequence[Units]) -> list[Fluid]:
-    """Those of the feeds and the vapours that reach a block's intakes, in any step."""
-    found = []
-    for owner, port in (p for starts in network.dosed_from.get(name, {}).values() for p in starts):
-        for unit in (units[owner] for units in stages):
-            if isinstance(unit, Holdup):
-                unit = unit.wired([port], {}).anchors(0.0)[port]
-            found.append(cast(Stream, unit).fluid)
-    return list(dict.fromkeys(found))
+def _first_moment(name: str, network: Network, stages: Sequence[Units]) -> Moment:
+    """With the fluids of the feeds and the other contents that reach a block's, in any step."""
+    found: list[Fluid] = []
+    block = cast(Holdup, stages[0][name])
+    waiting = [source for port, source in network.sources[name].items() if port in block.mixing_inlets]
+    seen = set(waiting)
+    for owner, outlet in waiting:
+        unit, inlets = stages[0][owner], network.upstream.get((owner, outlet), [])
+        if isinstance(unit, Stream):
+            found += [cast(Stream, units[owner]).fluid for units in stages]
+        elif isinstance(unit, Holdup) and set(inlets) <= set(unit.mixing_inlets):
+            found.append(unit.starting_fluid)
+            inlets = [port for port in network.sources[owner] if port in unit.mixing_inlets]
+        for source in (network.sources[owner][port] for port in inlets):
+            if source not in seen:
+                seen.add(source)
+                waiting.append(source)
+    others = [fluid for fluid in dict.fromkeys(found) if fluid != block.starting_fluid]
+    return Moment(0.0, {}, others, bool(network.dosed_from.get(name)))
 
 
 def _check_path(path: str, network: Network, units: Units, totals: Mapping[str, str]) -> None:
@@ -229,10 +239,7 @@ class Attempt:
         self._kinds = _value_kinds(recipe, stages, self._totals | self._peaks)
         self._runs: list[StepRun] = []
         solver = Solver(self._network, plant.name, warm=True)
-        moments = {
-            name: Moment(0.0, {}, _dosed_fluids(name, self._network, stages))
-            for name in of_type(own, Holdup)
-        }
+        moments = {name: _first_moment(name, self._network, stages) for name in of_type(own, Holdup)}
         values, scales, variables = self._start(stages[0], moments)
         self._basis = [id(unit) for unit in own.values()], list(scales), moments
         done = like._runs if like and like._basis == self._basis else []
@@ -267,8 +274,8 @@ class Attempt:
         scales: dict[str, float] = {}
         for name, block in of_type(units, Holdup).items():
             with naming(name):
-                values |= by_path(name, block.start(moments[name].fluids))
-                scales |= by_path(name, block.scales(moments[name].fluids))
+                values |= by_path(name, block.start(moments[name]))
+                scales |= by_path(name, block.scales(moments[name]))
         variables = len(scales)
         totals = {path: kind for path, kind in self._totals.items() if path != "time"}
         totals |= {gain_path(name): "energy" for name in of_type(units, Holdup)}

@@ -97,7 +97,7 @@ class StepRun:
                 value = to_si(wanted, kind)
             name, _, figure = path.partition(".")
             if name in instants.holdups:
-                value = instants.holdups[name].intended(figure, value)
+                value = instants.holdups[name].intended(figure, value, self.now.result[name])
             self._targets.append(Endpoint(path, value, kind, self._read(path, self.now, values)))
         self._past: list[tuple[float, list[float]]] = []
 
@@ -118,12 +118,12 @@ class StepRun:
         if path in self._peaks:
             return self._peaks[path]
         name, _, figure = path.partition(".")
-        block, fluids = self.instants.holdups[name], self.instants.moments[name].fluids
+        block, moment = self.instants.holdups[name], self.instants.moments[name]
 
         @cache
         def depth(time: float) -> float:
             values = self.start_values if time == self.start_time else self.values_at(time)
-            return -block.peak_values(inventory_of(name, values), fluids)[figure]
+            return -block.peak_values(inventory_of(name, values), moment)[figure]
 
         ends = [self.start_time, *(interval.end for interval in self.intervals)]
         times = [a + (b - a) * third / 3 for a, b in pairwise(ends) for third in range(3)]

@@ -1,0 +1,89 @@
+"""Between the variables that a run integrates for a vessel, and what the vessel then holds."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from blocks.core.holdup import Inventory
+from blocks.vessels.balance import Held
+from blocks.vessels.letdown import flashed
+from blocks.vessels.liquid import Liquid, liquid_of
+from blocks.vessels.makeup import Makeup
+from props.composition import Amounts
+from props.errors import InputError, SolveError
+from props.fluid import Fluid
+from props.units import show
+
+DRY = 0.01  # of the starting mass
+
+
+class Stock(NamedTuple):
+    """`start` is the starting fluid at the present pressure, and the first of `fluids`.
+
+    The variables are the enthalpy `h`, `mass`, that of each component, `boiling` and `pending`.
+    """
+
+    start: Liquid
+    starting_mass: float
+    fluids: tuple[Fluid, ...]
+    makeup: Makeup
+
+    def masses(self, fractions: Amounts, mass: float) -> dict[str, float]:
+        parts = self.makeup.parts.items()
+        return {"mass": mass} | {name: mass * fractions.get(part, 0.0) for name, part in parts}
+
+    def rates(self, flows: Sequence[tuple[float, Amounts]]) -> dict[str, float]:
+        """Of the masses, from flows into the contents, each with its mass fractions."""
+        rates, known = {"mass": 0.0}, self.makeup.parts.values() or self.start.fractions
+        for flow, fractions in flows:
+            for part in fractions:
+                if part not in known:
+                    raise InputError(f"{part.name} enters the vessel, but is in no feed at first")
+            for name, rate in self.masses(fractions, flow).items():
+                rates[name] = rates.get(name, 0.0) + rate
+        return rates
+
+    def held(self, inventory: Inventory, time: float = 0.0) -> Held:
+        least = DRY / 10 * self.starting_mass  # a trial can overshoot
+        liquid, h, boiling = self.start, inventory["h"], inventory["boiling"] > 0.5
+        if self.makeup.parts:
+            amounts = {part: max(inventory[name], 0.0) for name, part in self.makeup.parts.items()}
+            first, *_ = volatile = self.makeup.volatile
+            amounts[first] += max(least - sum([amounts[part] for part in volatile]), 0.0)
+            liquid = self._liquid(amounts)
+            if boiling and not liquid.saturation:
+                raise SolveError(
+                    f"the contents, now {liquid.fluid.name}, are too strong to boil within their "
+                    f"property data at {show(liquid.P, 'pressure')}"
+                )
+            h = liquid.highest_h if boiling else h
+        mass = max(inventory["mass"], least)
+        return Held(liquid, h, mass, boiling, time, inventory.get("pending", 0.0))
+
+    def _liquid(self, amounts: Amounts) -> Liquid:
+        start = self.start
+        if len(self.fluids) > 1:
+            start = liquid_of(start.fluid, start.P, self.fluids)
+        return start.with_amounts(amounts)
+
+    def volatile_mass(self, held: Held) -> float:
+        """All of the contents but the liquids that are mixed in by mass."""
+        if not self.makeup.parts:
+            return held.mass
+        fractions = held.liquid.fractions
+        return held.mass * sum([fractions.get(part, 0.0) for part in self.makeup.volatile])
+
+    def at_new_pressure(self, inventory: Inventory, before: Held, wall: float) -> Inventory:
+        """The liquid keeps its temperature, or flashes down to its new boiling point."""
+        settled = {**inventory, "boiling": 0.0}
+        liquid, T = self.held(settled).liquid, before.liquid.state(before.h).T
+        if liquid.saturation is None or T <= liquid.highest_T:
+            return settled | {"h": liquid.enthalpy(T)}
+        left, vapour, heat = flashed(liquid, inventory["mass"], before.h, T, wall)
+        return {
+            **settled,
+            **self.masses(left.fractions, inventory["mass"] - vapour),
+            "h": left.highest_h,
+            "boiled_off": inventory.get("boiled_off", 0.0) + vapour,
+            "boiling_energy": inventory.get("boiling_energy", 0.0) + heat,
+            "stored_energy": inventory.get("stored_energy", 0.0) - heat,
+        }

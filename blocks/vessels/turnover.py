@@ -1,0 +1,98 @@
+"""What enters a vessel's contents and what boils off. Enthalpies are on the common datum."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from blocks.vessels.liquid import Liquid
+from blocks.vessels.makeup import Makeup
+from props.composition import Amounts, phases_of
+from props.mixing import common_h
+from props.state import State
+from props.stream import Stream
+
+DOSES = ("dose", *(f"dose{number}" for number in range(2, 10)))
+INFLOWS = frozenset((*DOSES, "loop_in", "process_in"))
+_SAME_FLOW = 1e-5  # a loop's solver leaves less than this between what goes and what returns
+
+
+class Bulk(NamedTuple):
+    """The well-mixed contents at one instant."""
+
+    liquid: Liquid
+    state: State
+    h: float
+    mass: float
+    boiling: bool
+
+    def heat_capacity(self, wall: float) -> float:
+        return self.mass * self.state.cp + wall
+
+
+class Inflow(NamedTuple):
+    """The matter that joins the contents by one inlet."""
+
+    port: str
+    flow: float
+    fractions: Amounts
+    h: float
+    heat: float  # W given up in coming to the contents' temperature and mixing with them
+    shift: float = 0.0  # K/s by which it raises their bubble point
+
+
+class Boiling(NamedTuple):
+    """What becomes of the net heat: W that are stored, and kg/s of vapour."""
+
+    stored: float
+    flow: float = 0.0
+    latent_heat: float = 0.0  # of this vapour from this liquid
+
+    @property
+    def duty(self) -> float:
+        return self.flow * self.latent_heat
+
+    def carried(self, feed: Stream | None) -> float:
+        """Vapour leaves with the product, as far as the product's flow can carry it."""
+        return min(self.flow, feed.flow) if feed and feed.flow else 0.0
+
+
+def inflows(inlets: Mapping[str, Stream], bulk: Bulk, makeup: Makeup) -> list[Inflow]:
+    """Vapour that comes back by a dose inlet is vented, and is no part of them."""
+    found = []
+    for port, stream in inlets.items():
+        if port not in INFLOWS or not stream.flow:
+            continue
+        flow, added, h = stream.flow, makeup.fractions(stream.fluid), common_h(stream)
+        if port in DOSES and stream.phase != "liquid":
+            if stream.quality is None or stream.quality == 1:
+                continue
+            _, quality, (added, h), _ = phases_of(stream.fluid, stream.state)
+            flow *= 1 - quality
+        effect = bulk.liquid.effect(added, bulk.state, bulk.boiling)
+        heat, shift = flow * (h - bulk.h - effect.h), flow * effect.boiling_T / bulk.mass
+        found.append(Inflow(port, flow, added, h, heat, shift))
+    return found
+
+
+def surplus(bulk: Bulk, net: float, arriving: Sequence[Inflow], wall: float) -> float:
+    """The net heat beyond that with which the contents keep pace with their bubble point."""
+    shift = sum([each.shift for each in arriving])
+    return net - bulk.heat_capacity(wall) * shift if shift else net
+
+
+def boiling(bulk: Bulk, net: float, arriving: Sequence[Inflow], wall: float) -> Boiling:
+    """The contents stay at their bubble point, which rises as the lighter components leave."""
+    vapour = bulk.liquid.vapour
+    effect = bulk.liquid.effect(vapour.fractions, bulk.state, True)
+    latent_heat = vapour.h - bulk.liquid.highest_h - effect.h
+    sensible = -bulk.heat_capacity(wall) * effect.boiling_T / bulk.mass if effect.boiling_T else 0.0
+    spare = surplus(bulk, net, arriving, wall)
+    flow = spare / (latent_heat + sensible)
+    return Boiling(net - spare + flow * sensible, flow, latent_heat)
+
+
+def looped(inlets: Mapping[str, Stream], outlets: Mapping[str, Stream]) -> float:
+    """The flow that the loop takes from the contents."""
+    if "loop_in" not in inlets:
+        return 0.0
+    back, out = inlets["loop_in"].flow, outlets["loop_out"].flow
+    return back if abs(back - out) <= _SAME_FLOW * out else out
