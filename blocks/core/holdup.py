@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import ClassVar, NamedTuple, Self
 
 from blocks.core.block import Block, BlockResult
+from props.composition import fraction_path
 from props.fluid import Fluid
 from props.messages import ResultWarning
 
@@ -50,6 +51,11 @@ class Holdup(Block):
     def starting_fluid(self) -> Fluid:
         """What the block holds at time zero."""
         raise NotImplementedError
+
+    def is_stored(self, figure: str) -> bool:
+        """Whether it is one of `stored_figures`, or a fraction of the contents."""
+        path = fraction_path(figure)
+        return figure in self.stored_figures or bool(path and not path.owner)
 
     def implied_changes(self, changes: Mapping[str, object]) -> Mapping[str, object]:
         """What else must change with these parameters, for the block to stay valid mid-run."""

@@ -47,6 +47,7 @@ class VesselBase(Holdup):
     intakes = DOSES
     origins = (VAPOUR,)
     mixing_inlets = INFLOWS
+    has_composition = True
     stored_figures = ("T", "mass", "volume", "level")
     starting_parameters = tuple(
         f"contents.{name}" for name in ("fluid", "T", "mass", "volume", "level")
@@ -225,6 +226,7 @@ class VesselBase(Holdup):
             heat_added=heat + enthalpy,
             mass_added=mass,
             on_common_datum=exchanges_matter,
+            contents=bulk.liquid.fractions,
             warnings=warnings,
             steps=lambda: sheet.steps(view),
             profiles=lambda: sheet.profiles(balance),

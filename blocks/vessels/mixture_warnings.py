@@ -25,7 +25,7 @@ def mixture_warnings(view: View, fluids: Sequence[Fluid]) -> Iterator[ResultWarn
     for fluid in present:
         if fluid in makeup.apart:
             yield warning(
-                "two-layers",
+                "two-liquids",
                 "{dosed} can form a second liquid layer in the contents, which is not modelled. It "
                 "is mixed in by mass and taken not to boil; two layers boil sooner than either",
                 subject=fluid.name,

@@ -18,6 +18,7 @@ from blocks.vessels.release import ReleaseTable
 from blocks.vessels.totals import MEANS, PEAKS, TOTALS
 from blocks.vessels.turnover import DOSES, Boiling, Bulk, boiling, inflows, looped, surplus
 from blocks.vessels.warnings import wall_left_out
+from props.composition import fraction_in, fraction_path
 from props.errors import InputError, SolveError, naming
 from props.kinds import FigureTable
 from props.messages import ResultWarning, warning
@@ -197,8 +198,10 @@ class Vessel(VesselBase):
 
         def after(time: float) -> float:
             held = stock.held({name: x + time * rates.get(name, 0.0) for name, x in start.items()})
-            if figure not in ("volume", "level"):
-                return held.mass if figure == "mass" else fraction_at(held.liquid.fluid, figure)
+            if path := fraction_path(figure):
+                return fraction_in(held.liquid.fractions, path.basis, path.component) or 0.0
+            if figure == "mass":
+                return held.mass
             volume = held.mass / held.liquid.state(held.h).rho
             return volume if figure == "volume" else self._layout.level_of(volume) or 0.0
 

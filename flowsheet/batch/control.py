@@ -1,9 +1,10 @@
-"""Ideal controllers, which hold or ramp a vessel's temperature by a valve or by any input."""
+"""Ideal controllers, which hold or ramp the state of a vessel by a valve or by any input."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, cast
 
+from blocks.core.holdup import Holdup
 from flowsheet.batch.instant import Instant
 from flowsheet.network.paths import Units, with_changes
 from flowsheet.network.specs import Dial
@@ -12,9 +13,10 @@ from props.roots import rising_root
 from props.stream import Stream
 
 _RETURN_TIME = 120.0  # s: the time constant with which a result returns to its course
-_SLACK = 0.05  # K
-_TOLERANCE = 1e-6  # K
-_NEARLY = 3e-3  # K
+# These three are in a course's `unit`.
+_SLACK = 0.05
+_TOLERANCE = 1e-6
+_NEARLY = 3e-3
 _LONGEST_MOVE = 1.5  # in a dial's scale
 _MOST_TRIALS = 60
 
@@ -22,12 +24,16 @@ Solve = Callable[[Units], Instant]
 
 
 class Course(NamedTuple):
-    """The result at `path` is to have `value` at the time `start`, and to change at `rate`."""
+    """The result at `path` is to have `value` at the time `start`, and to change at `rate`.
+
+    Its distance from that is measured in `unit`: a kelvin, or a hundredth of any other quantity.
+    """
 
     path: str
     value: float
     start: float
     rate: float
+    unit: float = 1.0
 
     def wanted(self, time: float) -> float:
         return self.value + self.rate * (time - self.start)
@@ -38,13 +44,15 @@ class Course(NamedTuple):
         Within `slack` the pull back fades, or it would keep the integrator's steps short.
         """
         name, _, figure = self.path.partition(".")
-        off = float(instant.result[self.path]) - self.wanted(instant.time)
+        off = (float(instant.result[self.path]) - self.wanted(instant.time)) / self.unit
         pull = off**3 / (off**2 + slack**2) if off else 0.0
         change = instant.changes[name]
-        drift = change.drifts[figure]
+        if (drift := change.drifts.get(figure)) is None:
+            own = instant.result[name]
+            drift = cast(Holdup, own.block).drift(own, change.rates, figure)
         if self.rate or abs(off) > _SLACK:  # boiling must not hide which way an input works
             drift += change.held_back.get(figure, 0.0)
-        return pull + (drift - self.rate) * _RETURN_TIME
+        return pull + (drift - self.rate) * _RETURN_TIME / self.unit
 
 
 class Valve:

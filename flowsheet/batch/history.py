@@ -16,7 +16,7 @@ from props.errors import HeatsheetError, InputError
 from props.messages import Message, ResultWarning, coded, merged, warning
 from props.units import show
 
-_HELD_WITHIN = 0.1  # K
+_HELD_WITHIN = 0.1  # in a course's unit
 _NODES = 6  # solved rows that a polynomial goes through
 _SMOOTH = 1e-4  # of a column's size: the most that its last two terms may be
 _STILL = 1e-6  # of a column's size: a change within the solver's rounding
@@ -161,11 +161,12 @@ def _column_kinds(
     runs: Sequence[StepRun], recipe: Recipe, network: Network, totals: Mapping[str, str]
 ) -> dict[str, str | None]:
     kinds: dict[str, str | None] = {"time": "time", **({"step": None} if runs[0].step.name else {})}
+    changing = _changing_fractions(runs)
     for run in runs:
         paths = [
             f"{name}.{path}"
             for name, block in run.instants.holdups.items()
-            for path in block.history_paths(network.connected(name))
+            for path in (*block.history_paths(network.connected(name)), *changing[name])
         ]
         paths += metered(run.instants.units).values()
         moved = [*(recipe.log.traces if recipe.log else ()), *filter(None, [run.step.adjust])]
@@ -173,6 +174,19 @@ def _column_kinds(
             if path not in kinds:
                 kinds[path] = totals.get(path) or run.first.result.kind(path)
     return kinds
+
+
+def _changing_fractions(runs: Sequence[StepRun]) -> dict[str, list[str]]:
+    """For each block with contents, the paths of their mass fractions, unless those stay put."""
+    found = {}
+    for name in runs[0].instants.holdups:
+        instants = (each for run in runs for each in (run.first, *run.passed.values(), run.now))
+        first, *later = (each.result[name]._outcome.contents or {} for each in instants)
+        parts = {part: 1.0 for each in (first, *later) for part in each}
+        gaps = (abs(each.get(p, 0.0) - first.get(p, 0.0)) for each in later for p in parts)
+        names = dict.fromkeys(part.name for part in parts) if max(gaps, default=0) > _STILL else ()
+        found[name] = [f"mass_fraction.{each}" for each in names]
+    return found
 
 
 def _times(run: StepRun, points: int) -> list[float]:
@@ -195,7 +209,7 @@ def _lost_course(
     if course is None:
         return
     readings = [rows[time].values[course.path] for time in times]
-    errors = [abs(value - course.wanted(t)) for t, value in zip(times, readings, strict=True)]
+    errors = [abs(x - course.wanted(t)) / course.unit for t, x in zip(times, readings, strict=True)]
     arrival = next((i for i, error in enumerate(errors) if error <= _HELD_WITHIN), len(errors) - 1)
     worst = max(range(arrival, len(errors)), key=errors.__getitem__)
     if errors[worst] <= _HELD_WITHIN:

@@ -169,7 +169,7 @@ def _check_path(path: str, network: Network, units: Units, totals: Mapping[str, 
 def _is_stored(path: str, units: Units) -> bool:
     name, _, figure = path.partition(".")
     unit = units.get(name)
-    return isinstance(unit, Holdup) and figure in unit.stored_figures
+    return isinstance(unit, Holdup) and unit.is_stored(figure)
 
 
 def _value_kinds(

@@ -78,12 +78,7 @@ class StepRun:
         self.course: Course | None = None
         self._peaks: dict[str, float] = {}
         if step.hold:
-            held = [p for name, c in self.now.changes.items() for p in by_path(name, c.drifts)]
-            require_known("result to hold", [step.hold], held)
-            value = self.now.result[step.hold]
-            with naming("hold"):
-                value = value if step.hold_at is None else to_si(step.hold_at, self.kind(step.hold))
-            self.course = course = Course(step.hold, value, time, step.rate or 0.0)
+            self.course = course = self._course(step.hold)
             if step.adjust:
                 dial = Dial(step.adjust, step.bounds, instants.units, self.now.result.__getitem__)
                 instants.controller = Adjuster(course, dial)
@@ -100,6 +95,25 @@ class StepRun:
                 value = instants.holdups[name].intended(figure, value, self.now.result[name])
             self._targets.append(Endpoint(path, value, kind, self._read(path, self.now, values)))
         self._past: list[tuple[float, list[float]]] = []
+
+    def _course(self, path: str) -> Course:
+        holdups, (name, _, figure) = self.instants.holdups, path.partition(".")
+        if not (name in holdups and holdups[name].is_stored(figure)):
+            held = [f"{n}.{each}" for n, block in holdups.items() for each in block.stored_figures]
+            require_known("result to hold", [path], held)
+        kind, value, step = self.kind(path), self.now.result[path], self.step
+        if value is None:
+            raise InputError(f"{path} is not computed, so it cannot be held")
+        if step.rate is not None and kind != "temperature":
+            raise InputError(f"only a temperature can be ramped, and {path} is not one")
+        with naming("hold"):
+            value = value if step.hold_at is None else to_si(step.hold_at, kind)
+            if kind == "fraction" and not 0 <= value <= 1:
+                raise InputError(f"a fraction is from 0 to 1, or as in '30 %', not {value:g}")
+            if kind != "fraction" and value <= 0:
+                raise InputError(f"{path} must be above zero")
+        unit = {"temperature": 1.0, "fraction": 0.01}.get(kind, value / 100)
+        return Course(path, value, self.start_time, step.rate or 0.0, unit)
 
     def kind(self, path: str) -> str:
         kind = self._kinds.get(path) or self.now.result.kind(path)

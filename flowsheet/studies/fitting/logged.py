@@ -109,13 +109,14 @@ def log_model(
     except InputError:
         return None  # reading it as cases will say what is wrong
     starting = {f"{n}.{path}" for n, each in vessels.items() for path in each.starting_parameters}
-    stored = {f"{n}.{path}" for n, each in vessels.items() for path in each.stored_figures}
+    owned = (path.partition(".") for path in paths)
+    has_stored = any(name in vessels and vessels[name].is_stored(rest) for name, _, rest in owned)
     if "time" not in paths or any(p in starting or p.endswith("duration") for p in paths):
         return None
     # Where each row is a batch that ends on a condition, its time is the measured result.
     is_timed = model.is_batch and ("until" in model.batch or "steps" in model.batch)
     ends_on = any(path.partition(".")[0] in ("until", "steps") for path in paths)
-    return None if is_timed and (ends_on or stored.isdisjoint(paths)) else found
+    return None if is_timed and (ends_on or not has_stored) else found
 
 
 def changing_along_duration(readings: Readings) -> list[ResultWarning]:
