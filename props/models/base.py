@@ -108,6 +108,15 @@ class Model(Substance, ABC):
         saturation = self.saturation(P)
         return saturation.liquid.T if saturation else None
 
+    def bubble_state(self, P: float) -> State | None:
+        """`saturation(P).liquid`, for less work."""
+        saturation = self.saturation(P)
+        return saturation.liquid if saturation else None
+
+    def lowest_T(self, P: float) -> float:
+        """Of a liquid: `T_range(P)[0]`, for less work."""
+        return self.T_range(P)[0]
+
     def dew_T(self, P: float) -> float | None:
         saturation = self.saturation(P)
         return saturation.vapour.T if saturation else None

@@ -289,6 +289,18 @@ class MixtureModel(Model):
         bottom = self._equilibrium.bottom(P)
         return bottom.T if bottom and bottom.quality < 1e-4 else None
 
+    def bubble_state(self, P: float) -> State | None:
+        if self._parts.carries_gas or self.direct is not self:
+            return super().bubble_state(P)
+        self._require_pressure(P)
+        try:
+            return self.state_quality(0.0, P)
+        except PropertyError:
+            return super().bubble_state(P)
+
+    def lowest_T(self, P: float) -> float:
+        return super().lowest_T(P) if self._parts.carries_gas else self.source.lowest_T
+
     def dew_T(self, P: float) -> float | None:
         if not self._parts.layers:
             found = self.source.uncounted_dew_point(self.source.lowest_T, P)
