@@ -16,6 +16,7 @@ from blocks.core.outcome import Outcome
 from flowsheet.network.routes import Port, port_name
 from flowsheet.network.structure import ROOM_T, BlockGroup, Network, Run, Streams, list_names
 from flowsheet.solver.stream_variables import COMPONENTS, ENTHALPY, FLOW, PRESSURE, StreamVariables
+from props.composition import same_composition
 from props.errors import HeatsheetError, InputError, NotConverged, SolveError
 from props.mixing import enthalpy_rise
 from props.progress import tick
@@ -88,6 +89,21 @@ class Loop:
         self._latest |= runs
 
     def _converge(self, point: _Guess) -> dict[str, Run]:
+        """A vessel sets compositions that are no variables here, so those are substituted."""
+        runs = self._newton(point)
+        for _ in range(_MOST_ITERATIONS if self._tanks else 0):
+            made = {(name, port): runs[name].outcome.outlets[port] for name, port in self._ports}
+            links = ((made[port], *self._network.links[port]) for port in self._ports)
+            if all(
+                same_composition(sent.fluid, runs[name].inlets[inlet].fluid, _NOISE_FLOOR / 10)
+                for sent, name, inlet in links
+                if sent.fluid is not runs[name].inlets[inlet].fluid
+            ):
+                break
+            runs = self._newton(self._evaluate({**self._outside, **made}))
+        return runs
+
+    def _newton(self, point: _Guess) -> dict[str, Run]:
         solve = inherited = self.linearised
         stalls = creeps = 0
         for _ in range(_MOST_ITERATIONS):
