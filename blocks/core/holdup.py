@@ -120,6 +120,10 @@ class Holdup(Block):
         """The energy stored at that instant, in J from any fixed zero."""
         raise NotImplementedError
 
+    def energy_scale(self, result: BlockResult) -> float:
+        """The J that the integrator's relative error applies to, wherever the zero lies."""
+        return 0.0
+
     def resume(self, inventory: Inventory, result: BlockResult, limit: str | None) -> Inventory:
         """The inventory to go on with, after a `limit` was met or else parameters were changed.
 

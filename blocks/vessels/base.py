@@ -119,7 +119,7 @@ class VesselBase(Holdup):
     def _start(self) -> Held:
         liquid = self._liquid
         h = self._layout.start.h + liquid.zero
-        return Held(liquid, h, self._layout.mass, bool(liquid.saturation) and h >= liquid.highest_h)
+        return Held(liquid, h, self._layout.mass, bool(liquid.bubble) and h >= liquid.highest_h)
 
     @property
     def starting_fluid(self) -> Fluid:

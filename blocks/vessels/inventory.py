@@ -14,6 +14,7 @@ from props.fluid import Fluid
 from props.units import show
 
 DRY = 0.01  # of the starting mass
+_FIRST_BUBBLE = 1e-9  # of the mass
 
 
 class Stock(NamedTuple):
@@ -50,7 +51,12 @@ class Stock(NamedTuple):
             first, *_ = volatile = self.makeup.volatile
             amounts[first] += max(least - sum([amounts[part] for part in volatile]), 0.0)
             liquid = self._liquid(amounts)
-            if boiling and not liquid.saturation:
+            if boiling and liquid.bubble and liquid.fluid is self.start.fluid:
+                # A blend with data of its own must boil by its components' from the first bubble.
+                for part, w in liquid.vapour.fractions.items():
+                    amounts[part] *= 1 - _FIRST_BUBBLE * w / liquid.fractions[part]
+                liquid = self._liquid(amounts)
+            if boiling and not liquid.bubble:
                 raise SolveError(
                     f"the contents, now {liquid.fluid.name}, are too strong to boil within their "
                     f"property data at {show(liquid.P, 'pressure')}"
@@ -76,7 +82,7 @@ class Stock(NamedTuple):
         """The liquid keeps its temperature, or flashes down to its new boiling point."""
         settled = {**inventory, "boiling": 0.0}
         liquid, T = self.held(settled).liquid, before.liquid.state(before.h).T
-        if liquid.saturation is None or T <= liquid.highest_T:
+        if liquid.bubble is None or T <= liquid.highest_T:
             return settled | {"h": liquid.enthalpy(T)}
         left, vapour, heat = flashed(liquid, inventory["mass"], before.h, T, wall)
         return {

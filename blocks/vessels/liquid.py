@@ -37,29 +37,35 @@ class Liquid:
         self.fluid, self.P, self.like = fluid, P, like or (fluid,)
         self.model: Model = fluid.model
         self.zero, self.fractions = datum(fluid), fractions(fluid)
-        self.saturation = self.model.saturation(P)
-        low, high = self.model.T_range(P)
-        self.lowest_T = max(low, self.model.freezing_T or 0.0)
-        self.highest_T = self.saturation.liquid.T if self.saturation else high
-        self.lowest_h = self.enthalpy(self.lowest_T)
-        if self.saturation:
-            self.highest_h = self.saturation.liquid.h + self.zero
+        self.bubble = self.model.bubble_state(P)
+        self.lowest_T = max(self.model.lowest_T(P), self.model.freezing_T or 0.0)
+        if self.bubble:
+            self.highest_T, self.highest_h = self.bubble.T, self.bubble.h + self.zero
         else:
+            self.highest_T = high = self.model.T_range(P)[1]
             self.highest_h = self.enthalpy(high) if isfinite(high) else inf
-        # Where a continuous vessel has no liquid left.
-        self.driest_h = self.saturation.vapour.h + self.zero if self.saturation else self.highest_h
         self._effects: dict[tuple[Component, float, bool], Effect] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         return Liquid, (self.fluid, self.P, self.like)
+
+    @cached_property
+    def lowest_h(self) -> float:
+        return self.enthalpy(self.lowest_T)
+
+    @cached_property
+    def driest_h(self) -> float:
+        """Where a continuous vessel has no liquid left."""
+        saturation = self.model.saturation(self.P)
+        return saturation.vapour.h + self.zero if saturation else self.highest_h
 
     def enthalpy(self, T: float) -> float:
         return self.model.enthalpy(T, self.P) + self.zero
 
     def state(self, h: float) -> State:
         """The liquid at this enthalpy, or at the end of its range that a trial has overshot."""
-        if self.saturation and h >= self.highest_h:
-            return self.saturation.liquid
+        if self.bubble and h >= self.highest_h:
+            return self.bubble
         return self.model.state_hP(min(max(h, self.lowest_h), self.highest_h) - self.zero, self.P)
 
     def stream(self, h: float, flow: float) -> Stream:
@@ -68,10 +74,9 @@ class Liquid:
     @cached_property
     def vapour(self) -> Portion:
         """What is in equilibrium with the liquid at its bubble point."""
-        bubble, vapour, _ = self.model.require_boiling(self.P)
-        if len(self.fractions) == 1:
-            return Portion(self.fractions, vapour.h + self.zero)
-        return phases_of(self.fluid, bubble).vapour
+        if len(self.fractions) == 1 or self.bubble is None:
+            return Portion(self.fractions, self.model.require_boiling(self.P).vapour.h + self.zero)
+        return phases_of(self.fluid, self.bubble).vapour
 
     @cached_property
     def vapour_stream(self) -> Stream:
@@ -90,14 +95,14 @@ class Liquid:
 
     def left_at(self, h: float) -> tuple["Liquid", float, bool]:
         """The liquid phase of this fluid at an enthalpy, with its own, and whether it boils."""
-        if not (self.saturation and h >= self.highest_h):
+        if not (self.bubble and h >= self.highest_h):
             return self, h, False
         if len(self.fractions) == 1 or h == self.highest_h:
             return self, self.highest_h, True
         state = self.model.state_hP(min(h, self.driest_h) - self.zero, self.P)
         T, _, phase, _ = phases_of(self.fluid, state)
         left = self.with_amounts(phase.fractions)
-        if left.saturation and (left is self or abs(left.highest_T - T) < _AT_BUBBLE_POINT):
+        if left.bubble and (left is self or abs(left.highest_T - T) < _AT_BUBBLE_POINT):
             return left, left.highest_h, True
         return left, phase.h, False
 
@@ -140,11 +145,11 @@ class Liquid:
         """The enthalpy of the liquid with more of a component, and its bubble point."""
         fluid = self.fluid_of({**self.fractions, part: self.fractions.get(part, 0.0) + mass})
         model = fluid.model.direct
-        bubble_T = (model.bubble_T(self.P) if self.saturation else None) or self.highest_T
+        bubble_T = (model.bubble_T(self.P) if self.bubble else None) or self.highest_T
         T = bubble_T if boiling else max(state.T, self.lowest_T + _ABOVE_FREEZING)
         T = min(T, bubble_T - _INSIDE)
         h = model.enthalpy(T, self.P) + datum(fluid) + state.cp * (state.T - T)
-        return Effect(h, bubble_T if self.saturation else 0.0)
+        return Effect(h, bubble_T if self.bubble else 0.0)
 
     def lower_limit(self) -> str:
         freezes = self.model.freezing_T and self.model.freezing_T >= self.lowest_T - 0.5
@@ -152,7 +157,7 @@ class Liquid:
         return f"{verb} at {show(self.lowest_T, 'temperature')}"
 
     def upper_limit(self) -> str:
-        verb = "boil dry" if self.saturation else "leave the range of their property data"
+        verb = "boil dry" if self.bubble else "leave the range of their property data"
         return f"{verb} at {show(self.highest_T, 'temperature')}"
 
 

@@ -28,6 +28,7 @@ _NUDGE = 1e-5  # of a variable's scale, in a finite difference
 _BOILS, _SETTLES, _TOO_COLD, _TOO_HOT = "boils", "stops boiling", "too cold", "too hot"
 _SLIGHT_POWER = 1e-6  # W: keeps rounding from switching the boiling on and off
 _SLIGHT_HEAT = 1.0  # J/kg
+_LATENT_HEAT = 1e6  # J/kg: typical of what an error in a mass carries with it
 _SLIGHT_RISE = 1e-3  # K, for each kg that boils off a kg
 _OVERFLOWS = "overflows"
 
@@ -49,9 +50,9 @@ class Vessel(VesselBase):
         """A bubble point is a limit only if nothing moves it."""
         liquid = _held_in(result).liquid
         is_rounded = figure == "T" and 0 < target - liquid.highest_T <= ROUNDED_BOILING_POINT
-        if not (is_rounded and liquid.saturation):
+        if not (is_rounded and liquid.bubble):
             return target
-        block, state = cast(Vessel, result.block), liquid.saturation.liquid
+        block, state = cast(Vessel, result.block), liquid.bubble
         bulk = Bulk(liquid, state, liquid.highest_h, result["mass"], True)
         fresh = result.figures.get("dosing") or "process_in" in result.inlets
         arriving = inflows(result.inlets, bulk, block._stock().makeup) if fresh else []
@@ -91,7 +92,7 @@ class Vessel(VesselBase):
             "agitator": self.agitator and self.agitator.power,
             "lost_energy": self.loss_UA,
             "stored_energy": True,
-            **dict.fromkeys(("boiling_energy", "boiled_off"), self._liquid.saturation),
+            **dict.fromkeys(("boiling_energy", "boiled_off"), self._liquid.bubble),
         }
         return {path: str(x.kind) for path, x in TOTALS.items() if applies[path.partition(".")[0]]}
 
@@ -181,7 +182,7 @@ class Vessel(VesselBase):
         if now.boiling:
             margins[_SETTLES] = for_boiling + _SLIGHT_POWER
             margins[_TOO_HOT] = self._stock().volatile_mass(now) - DRY * self._layout.mass
-        elif liquid.saturation:
+        elif liquid.bubble:
             margins[_BOILS] = max(liquid.highest_h - now.h, _SLIGHT_POWER - for_boiling)
         elif liquid.highest_h < inf:
             margins[_TOO_HOT] = liquid.highest_h - now.h + 1e-6
@@ -211,6 +212,9 @@ class Vessel(VesselBase):
     def energy(self, result: BlockResult) -> float:
         now = _held_in(result)
         return now.mass * now.h + self._wall_capacity * now.liquid.state(now.h).T
+
+    def energy_scale(self, result: BlockResult) -> float:
+        return _held_in(result).mass * _LATENT_HEAT
 
     def resume(self, inventory: Inventory, result: BlockResult, limit: str | None) -> Inventory:
         before, stock = _held_in(result), self._stock(_moment_of(result))

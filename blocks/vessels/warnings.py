@@ -100,7 +100,7 @@ def _dosing(view: View) -> Iterator[ResultWarning]:
             vented=(balance.dose.vented, "mass flow"),
         )
     rises = view.failure_T > balance.pool.state.T + _NOTICEABLE_CHANGE
-    if liquid.saturation and rises and view.failure_T > liquid.highest_T:
+    if liquid.bubble and rises and view.failure_T > liquid.highest_T:
         yield warning(
             "cooling-failure",
             "a cooling failure would boil the contents, at {boiling_T}; mtsr is the temperature "
@@ -273,13 +273,14 @@ def _unused_blades(agitator: Agitator, parts: Sequence[SurfacePart]) -> Iterator
 
 
 def _boiling(view: View) -> Iterator[ResultWarning]:
-    pool, saturation = view.balance.pool, view.liquid.saturation
-    if not (pool.boiling and saturation):
+    pool, liquid = view.balance.pool, view.liquid
+    if not pool.boiling:
         return
     if "vapour_out" not in view.outlets:  # with it, boiling is meant
         T, P = (pool.state.T, "temperature"), (view.liquid.P, "pressure")
         yield warning("contents-boil", "the contents boil, at {T} under {P}", T=T, P=P)
-    if len(view.liquid.fractions) == 1 and saturation.vapour.T - saturation.liquid.T > _GLIDE:
+    saturation = liquid.model.saturation(liquid.P) if len(liquid.fractions) == 1 else None
+    if saturation and saturation.vapour.T - saturation.liquid.T > _GLIDE:
         yield warning(
             "fixed-composition",
             "the contents are a mixture, but boil here at their bubble point with no change of "

@@ -258,7 +258,8 @@ class StepRun:
         for name, moved in turnover.items():
             first, last = (_energy(instant, name) for instant in (begun, self.now))
             gained = self.values[gain_path(name)] - begun_values[gain_path(name)]
-            if abs(last - first - gained) > ENERGY_CLOSURE * moved + 1e-6 * abs(first) + 1e-3:
+            size = max(abs(first), self.instants.holdups[name].energy_scale(begun.result[name]))
+            if abs(last - first - gained) > ENERGY_CLOSURE * moved + 1e-6 * size + 1e-3:
                 raise SolveError(
                     f"{name}: energy does not balance: {show(gained, 'energy')} entered, but "
                     f"{show(last - first, 'energy')} is stored"
