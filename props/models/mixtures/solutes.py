@@ -77,13 +77,31 @@ class Dissolved:
         step = int(place)
         return [(step, step + 1 - place), (step + 1, place - step)]
 
+    def _around(self, w: float) -> list[tuple[int, float]]:
+        """Catmull and Rom's weights, with which a heat of dilution has no jump at a step."""
+        if len(found := self._between(w)) == 1:
+            return found
+        (step, s), (_, t) = found
+        before, after = -t * s * s / 2, -t * t * s / 2
+        weights = {step: s + after - 2 * before, step + 1: t + before - 2 * after}
+        for outer, end, inner, weight in (
+            (step - 1, step, step + 1, before),
+            (step + 2, step + 1, step, after),
+        ):
+            if 0 <= outer <= self._last:
+                weights[outer] = weight
+            else:  # the data go on in a straight line
+                weights[end] += 2 * weight
+                weights[inner] -= weight
+        return list(weights.items())
+
     def nearest(self, w: float) -> WaterBased:
         return self._node(min(max(round(w * _STEPS), 1), self._last))
 
     def heat(self, T: float, P: float, w: float) -> tuple[float, float]:
         """Enthalpy and heat capacity. Beyond the strongest solution, the rest is crystals."""
         h = cp = 0.0
-        for step, weight in self._between(w):
+        for step, weight in self._around(w):
             if step:
                 own_h, _, own_cp = self._node(step).caloric(T, P, "liquid")
                 own_h += self._offset(step)
