@@ -56,8 +56,11 @@ class Liquid:
     @cached_property
     def driest_h(self) -> float:
         """Where a continuous vessel has no liquid left."""
-        saturation = self.model.saturation(self.P)
-        return saturation.vapour.h + self.zero if saturation else self.highest_h
+        if (saturation := self.model.saturation(self.P)) is None:
+            return self.highest_h
+        if len(self.fractions) > 1 and saturation.vapour.T > self.highest_T + _AT_BUBBLE_POINT:
+            return self.enthalpy(saturation.vapour.T - _INSIDE)  # a solution never boils away
+        return saturation.vapour.h + self.zero
 
     def enthalpy(self, T: float) -> float:
         return self.model.enthalpy(T, self.P) + self.zero

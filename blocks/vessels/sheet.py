@@ -139,7 +139,9 @@ def _balance(view: View) -> Iterator[Step]:
         ("Raising vapour", "−m r", -view.boiled.duty),
     )
     yield from (Step(section, *term, "power") for term in terms if term[2])
-    yield Step(section, "Accumulation", "their sum = (M cp + C(wall)) dT/dt", view.boiled.stored, "power")
+    yield Step(
+        section, "Accumulation", "their sum = (M cp + C(wall)) dT/dt", view.boiled.stored, "power"
+    )
 
 
 def profiles(balance: Balance) -> dict[str, Profile]:

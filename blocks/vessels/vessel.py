@@ -130,7 +130,12 @@ class Vessel(VesselBase):
         return self._in(Situation(held, moment))
 
     def change(self, result: BlockResult) -> Change:
-        now, read, wall, stock = _held_in(result), result.figures, self._wall_capacity, self._stock()
+        now, read, wall, stock = (
+            _held_in(result),
+            result.figures,
+            self._wall_capacity,
+            self._stock(),
+        )
         liquid, inlets = now.liquid, result.inlets
         bulk = Bulk(liquid, liquid.state(now.h), now.h, now.mass, now.boiling)
         arriving, feed = inflows(inlets, bulk, stock.makeup), inlets.get("process_in")
@@ -159,7 +164,9 @@ class Vessel(VesselBase):
                 rates |= {f"{side}.energy": read[f"{side}.duty"], f"{side}.used": stream.flow}
         if "dosing" in read:
             rates |= self._dose_rates(result)
-        margins = self._margins(now, boiled.duty if now.boiling else surplus(bulk, net, arriving, wall))
+        margins = self._margins(
+            now, boiled.duty if now.boiling else surplus(bulk, net, arriving, wall)
+        )
         if "dosing" in read and read["level"] is not None:
             margins[_OVERFLOWS] = self._layout.top * (1 + 1e-6) - read["level"]
         gain = heat + sum([flow * h for flow, _, h in moving])
@@ -219,7 +226,11 @@ class Vessel(VesselBase):
     def resume(self, inventory: Inventory, result: BlockResult, limit: str | None) -> Inventory:
         before, stock = _held_in(result), self._stock(_moment_of(result))
         liquid = before.liquid
-        if limit == _TOO_HOT and before.boiling and stock.volatile_mass(before) < before.mass * (1 - 1e-9):
+        if (
+            limit == _TOO_HOT
+            and before.boiling
+            and stock.volatile_mass(before) < before.mass * (1 - 1e-9)
+        ):
             raise SolveError(
                 f"all of the {self.contents.fluid.name} has boiled off. Liquids that are mixed in "
                 "by mass are taken not to boil, so the run cannot go on with them alone"

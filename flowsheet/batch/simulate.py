@@ -135,7 +135,9 @@ def _first_moment(name: str, network: Network, stages: Sequence[Units]) -> Momen
     """With the fluids of the feeds and the other contents that reach a block's, in any step."""
     found: list[Fluid] = []
     block = cast(Holdup, stages[0][name])
-    waiting = [source for port, source in network.sources[name].items() if port in block.mixing_inlets]
+    waiting = [
+        source for port, source in network.sources[name].items() if port in block.mixing_inlets
+    ]
     seen = set(waiting)
     for owner, outlet in waiting:
         unit, inlets = stages[0][owner], network.upstream.get((owner, outlet), [])
@@ -239,7 +241,9 @@ class Attempt:
         self._kinds = _value_kinds(recipe, stages, self._totals | self._peaks)
         self._runs: list[StepRun] = []
         solver = Solver(self._network, plant.name, warm=True)
-        moments = {name: _first_moment(name, self._network, stages) for name in of_type(own, Holdup)}
+        moments = {
+            name: _first_moment(name, self._network, stages) for name in of_type(own, Holdup)
+        }
         values, scales, variables = self._start(stages[0], moments)
         self._basis = [id(unit) for unit in own.values()], list(scales), moments
         done = like._runs if like and like._basis == self._basis else []

@@ -63,7 +63,7 @@ def test_another_liquid_mixes_by_mass():
     run = fs.simulate(until={"R1.dosed": 1000})
     assert run["R1.T"] - C == approx((1740 * 1750 * 20 + 4180e3 * 80) / (1740 * 1750 + 4180e3))
     assert run["R1.volume"] == approx(3)
-    assert warned(run, "book water is mixed into the organic by mass")
+    assert "mixed-by-mass" in [warning.code for warning in run.warnings]
     assert pickle.loads(pickle.dumps(run))["R1.mass"] == approx(2740)
 
 
@@ -320,5 +320,6 @@ def test_the_example_runs_its_recipe_and_reports(tmp_path):
     run = Flowsheet.load(Path(__file__).parents[2] / "examples/reactor.toml").simulate()
     assert run["R1.mtsr"] > run["steps.dose.R1.mtsr"] == approx(90 + C, abs=1e-3)
     assert run["R1.mass"] == approx(run["R1.contents.mass"] + 900, rel=1e-5)
-    assert run["steps.cool.time"] == approx((110.6 - 20) / 20 * 3600, rel=0.01)
+    # By Raoult's law, toluene with 25.7 mol % of p-xylene boils at 115.9 °C.
+    assert run["steps.cool.time"] == approx((115.9 - 20) / 20 * 3600, rel=0.01)
     assert "vapour" in run.report(tmp_path / "page.html").read_text("utf-8")
