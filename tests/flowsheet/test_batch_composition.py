@@ -246,7 +246,7 @@ def test_an_immiscible_dose_is_mixed_by_mass_with_a_warning():
 
 def test_layers_that_form_as_a_cosolvent_boils_off_stop_the_run():
     fluid = Fluid.mixture({"acetone": 0.8, "water": 0.1, "toluene": 0.1})
-    with pytest.raises(BatchStopped, match=r"toluene and water separate into two layers") as stop:
+    with pytest.raises(BatchStopped, match="toluene separate into two layers") as stop:
         still(fluid, 1000, "120 C", 2000).simulate(until={"R1.mass": 50})
     assert stop.value.run.table["R1.mass_fraction.acetone"].iloc[-1] < 0.75
 

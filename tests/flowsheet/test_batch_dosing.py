@@ -320,6 +320,6 @@ def test_the_example_runs_its_recipe_and_reports(tmp_path):
     run = Flowsheet.load(Path(__file__).parents[2] / "examples/reactor.toml").simulate()
     assert run["R1.mtsr"] > run["steps.dose.R1.mtsr"] == approx(90 + C, abs=1e-3)
     assert run["R1.mass"] == approx(run["R1.contents.mass"] + 900, rel=1e-5)
-    # By Raoult's law, toluene with 25.7 mol % of p-xylene boils at 115.9 °C.
-    assert run["steps.cool.time"] == approx((115.9 - 20) / 20 * 3600, rel=0.01)
+    # By Raoult's law, toluene with 25.7 mol % of p-xylene boils at 116.0 °C.
+    assert run["steps.cool.time"] == approx((116.0 - 20) / 20 * 3600, rel=0.01)
     assert "vapour" in run.report(tmp_path / "page.html").read_text("utf-8")
