@@ -13,7 +13,7 @@ from blocks.vessels.power_law import PowerLaw
 from blocks.vessels.process_film import Pool, shaft_power
 from blocks.vessels.service import Service, serve
 from blocks.vessels.surface import Surface
-from blocks.vessels.turnover import DOSES, Bulk, Inflow, inflows
+from blocks.vessels.turnover import DOSES, INFLOWS, Bulk, Inflow, inflows
 from props.errors import HeatsheetError, InputError, SolveError, naming
 from props.mixing import common_h
 from props.roots import rising_root
@@ -44,6 +44,9 @@ class Dosing(NamedTuple):
     reflux: float = 0.0
     vented: float = 0.0  # vapour that a condenser sends back uncondensed
     heat: float = 0.0  # given up in coming to the contents' temperature and mixing with them
+
+
+_NO_DOSE = Dosing()
 
 
 class Balance(NamedTuple):
@@ -104,7 +107,7 @@ class Balancer(NamedTuple):
             arriving = inflows(self.inlets, bulk, self.makeup)
         else:
             arriving = self._passing({"loop_in": state.h + liquid.zero, "process_in": product_h})
-        dose = self._dosing(arriving)
+        dose = _NO_DOSE if INFLOWS.isdisjoint(self.inlets) else self._dosing(arriving)
         if viscosity := _viscosity(contents, layout):
             model = PowerLaw(model, state, viscosity)
             state = model.sheared(state)
@@ -186,8 +189,8 @@ class Balancer(NamedTuple):
             if (excess(h) >= 0) == rising:
                 break
             if h in (low, high) or count == 2 * _SEARCH_STEPS - 1:
-                left = balance.bulk.liquid
-                return h, balance, left.upper_limit() if rising else left.lower_limit()
+                own = balance.bulk.liquid
+                return h, balance, own.upper_limit() if rising else own.lower_limit()
             step *= 1 if careful and count < _SEARCH_STEPS and not balance.pool.boiling else 2
         if balance.net and h != before:
             slope = (before_net - balance.net) / (h - before)
@@ -195,8 +198,8 @@ class Balancer(NamedTuple):
             guess = before + before_net / slope
             h = rising_root(excess, guess, low, high, slope=slope, tolerance=_TOLERANCE)
         if abs(balance.net) > 1e3 * _TOLERANCE * abs(slope):
-            T = show(balance.pool.state.T, "temperature")
-            return h, balance, f"gain heat below {T} and lose it above, with a jump between"
+            at = show(balance.pool.state.T, "temperature")
+            return h, balance, f"gain heat below {at} and lose it above, with a jump between"
         return h, balance, None
 
     def other_steady_states(self, h: float) -> list[float]:

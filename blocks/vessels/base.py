@@ -15,6 +15,7 @@ from blocks.correlations.agitation import METZNER_OTTO, power_method
 from blocks.transfer.warnings import in_film_boiling
 from blocks.vessels import figures, guesses, sheet
 from blocks.vessels.balance import Balance, Balancer, Held
+from blocks.vessels.inventory import Stock
 from blocks.vessels.layout import Layout
 from blocks.vessels.liquid import Liquid, liquid_of
 from blocks.vessels.makeup import makeup_of
@@ -41,6 +42,7 @@ class Situation(NamedTuple):
     moment: Moment = Moment(0.0)
     returns: Mapping[str, float] | None = None  # None unless the vapour is piped away
     served: dict[tuple[str, Stream | None], Service] | None = None
+    stock: Stock | None = None  # in a run
 
 
 class VesselBase(Holdup):
@@ -133,7 +135,8 @@ class VesselBase(Holdup):
     def _circulating(self, held: Held) -> Stream:
         liquid = held.liquid
         contents = liquid.stream(min(max(held.h, liquid.lowest_h), liquid.highest_h), 0.0)
-        return contents.at(flow=mass_flow(self.circulation or 0.0, contents))
+        flow = self.circulation
+        return contents.at(flow=mass_flow(flow, contents)) if flow else contents
 
     def open_inlets(self, connected: Collection[str]) -> list[str]:
         if self._may_lack_jacket and "loop_in" in connected:
@@ -141,8 +144,8 @@ class VesselBase(Holdup):
         return super().open_inlets(connected)
 
     def wired(self, origins: Collection[str], returns: Mapping[str, float]) -> Self:
-        held, moment, *_ = self._situation
-        return self._in(Situation(held, moment, returns, {} if held else None))
+        held, moment, _, _, stock = self._situation
+        return self._in(Situation(held, moment, returns, {} if held else None, stock))
 
     def anchors(self, typical_T: float) -> Mapping[str, Stream]:
         held = self._situation.held or self._start
@@ -164,15 +167,18 @@ class VesselBase(Holdup):
     def _balancer(self, inlets: Mapping[str, Stream]) -> Balancer:
         is_bare = self._may_lack_jacket and "jacket_in" not in inlets
         layout = self._bare_layout if is_bare else self._layout
-        held, moment, returns, served = self._situation
-        liquid, fluids, feed = self._liquid, moment.fluids, inlets.get("process_in")
-        if held is None and feed and feed.flow:
+        _, _, returns, served, stock = self._situation
+        liquid, feed = self._liquid, inlets.get("process_in")
+        if stock:
+            makeup = stock.makeup
+        elif feed and feed.flow:
+            makeup = makeup_of((liquid.fluid,))
             liquid = liquid if feed.fluid == liquid.fluid else liquid_of(feed.fluid, liquid.P)
-        elif held is None:
-            own = liquid.fractions.keys()
-            doses = (stream.fluid for port, stream in inlets.items() if port in INFLOWS)
-            fluids = [fluid for fluid in doses if not fractions(fluid).keys() <= own]
-        vessel = layout, self.contents, liquid, makeup_of((self.contents.fluid, *fluids))
+        else:
+            entering = (stream.fluid for port, stream in inlets.items() if port in INFLOWS)
+            new = [x for x in entering if not fractions(x).keys() <= liquid.fractions.keys()]
+            makeup = makeup_of((liquid.fluid, *new))
+        vessel = layout, self.contents, liquid, makeup
         return Balancer(*vessel, self.loss_UA, self.ambient_T, inlets, returns or {}, served)
 
     def compute(self, **inlets: Stream) -> Outcome:
@@ -187,7 +193,7 @@ class VesselBase(Holdup):
             balance = balancer.at(held or self._start)
         bulk, boiled = balance.bulk, Boiling(balance.net)
         if bulk.boiling and not steady:
-            found = boiling(bulk, balance.net, balance.arriving, self._wall_capacity)
+            found = boiling(bulk, boiled.stored, balance.arriving, self._wall_capacity)
             boiled = found if held or found.flow > 0 else boiled
         carried = boiled.carried(feed)
         if feed and not steady:
@@ -198,17 +204,18 @@ class VesselBase(Holdup):
         if self._situation.returns is not None:
             outlets[VAPOUR] = bulk.liquid.vapour_stream.at(flow=max(boiled.flow, 0.0))
         heat = balance.release + balance.shaft - balance.loss - boiled.stored - boiled.duty
-        mass, enthalpy = (0.0, 0.0) if steady else _given_out(balance, inlets, outlets)
         exchanges_matter = bool(outlets or balance.dose.vented or balance.arriving) and not steady
+        mass, enthalpy = _given_out(balance, inlets, outlets) if exchanges_matter else (0.0, 0.0)
         draws = {}
         for service in balance.services:
             if service.inlet and service.outlet:
                 outlets[f"{service.surface.name}_out"] = service.outlet
                 if service.inlet.as_needed:
                     draws[f"{service.surface.name}_in"] = service.flow
-        shown = Boiling(0.0) if steady else boiled._replace(flow=boiled.flow - carried)
+        if steady or carried:
+            boiled = Boiling(0.0) if steady else boiled._replace(flow=boiled.flow - carried)
         view = figures.View(
-            balance, self.contents, balancer.makeup, inlets, outlets, shown, self._wall_capacity
+            balance, self.contents, balancer.makeup, inlets, outlets, boiled, self._wall_capacity
         )
 
         def warnings() -> list[ResultWarning]:

@@ -32,15 +32,16 @@ class Stock(NamedTuple):
         parts = self.makeup.parts.items()
         return {"mass": mass} | {name: mass * fractions.get(part, 0.0) for name, part in parts}
 
-    def rates(self, flows: Sequence[tuple[float, Amounts]]) -> dict[str, float]:
-        """Of the masses, from flows into the contents, each with its mass fractions."""
-        rates, known = {"mass": 0.0}, self.makeup.parts.values() or self.start.fractions
-        for flow, fractions in flows:
-            for part in fractions:
-                if part not in known:
+    def rates(self, flows: Sequence[tuple[float, Amounts, float]]) -> dict[str, float]:
+        """Of the masses, from flows into the contents, each with its mass fractions and enthalpy."""
+        rates, parts = {"mass": 0.0}, self.makeup.parts
+        for flow, fractions, _ in flows:
+            rates["mass"] += flow
+            for part in () if fractions == self.start.fractions else fractions:
+                if part not in parts.values():
                     raise InputError(f"{part.name} enters the vessel, but is in no feed at first")
-            for name, rate in self.masses(fractions, flow).items():
-                rates[name] = rates.get(name, 0.0) + rate
+            for name, part in parts.items():
+                rates[name] = rates.get(name, 0.0) + flow * fractions.get(part, 0.0)
         return rates
 
     def held(self, inventory: Inventory, time: float = 0.0) -> Held:

@@ -30,6 +30,9 @@ class Effect(NamedTuple):
     boiling_T: float = 0.0
 
 
+_NO_EFFECT = Effect()
+
+
 class Liquid:
     """A fluid between its freezing and boiling points. It was made from the fluids `like`."""
 
@@ -125,7 +128,7 @@ class Liquid:
         """Of matter with these mass fractions. More of the liquid itself has none."""
         own = self.fractions
         if added == own:
-            return Effect()
+            return _NO_EFFECT
         main = max(own, key=own.__getitem__)
         itself, h, boiling_T = added.get(main, 0.0) / own[main], 0.0, 0.0
         for part in {**own, **added}:

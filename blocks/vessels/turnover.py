@@ -37,6 +37,7 @@ class Inflow(NamedTuple):
     h: float
     heat: float  # W given up in coming to the contents' temperature and mixing with them
     shift: float = 0.0  # K/s by which it raises their bubble point
+    mixing: float = 0.0  # J/kg/s by which it changes their enthalpy at their temperature
 
 
 class Boiling(NamedTuple):
@@ -68,14 +69,15 @@ def inflows(inlets: Mapping[str, Stream], bulk: Bulk, makeup: Makeup) -> list[In
             _, quality, (added, h), _ = phases_of(stream.fluid, stream.state)
             flow *= 1 - quality
         effect = bulk.liquid.effect(added, bulk.state, bulk.boiling)
-        heat, shift = flow * (h - bulk.h - effect.h), flow * effect.boiling_T / bulk.mass
-        found.append(Inflow(port, flow, added, h, heat, shift))
+        own_h = bulk.h if port == "process_in" else bulk.state.h + bulk.liquid.zero
+        heat, shift = flow * (h - own_h - effect.h), flow * effect.boiling_T / bulk.mass
+        found.append(Inflow(port, flow, added, h, heat, shift, flow * effect.h / bulk.mass))
     return found
 
 
 def surplus(bulk: Bulk, net: float, arriving: Sequence[Inflow], wall: float) -> float:
     """The net heat beyond that with which the contents keep pace with their bubble point."""
-    shift = sum([each.shift for each in arriving])
+    shift = arriving and sum([each.shift for each in arriving])
     return net - bulk.heat_capacity(wall) * shift if shift else net
 
 
@@ -92,7 +94,5 @@ def boiling(bulk: Bulk, net: float, arriving: Sequence[Inflow], wall: float) -> 
 
 def looped(inlets: Mapping[str, Stream], outlets: Mapping[str, Stream]) -> float:
     """The flow that the loop takes from the contents."""
-    if "loop_in" not in inlets:
-        return 0.0
     back, out = inlets["loop_in"].flow, outlets["loop_out"].flow
     return back if abs(back - out) <= _SAME_FLOW * out else out

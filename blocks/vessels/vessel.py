@@ -52,17 +52,17 @@ class Vessel(VesselBase):
         is_rounded = figure == "T" and 0 < target - liquid.highest_T <= ROUNDED_BOILING_POINT
         if not (is_rounded and liquid.bubble):
             return target
-        block, state = cast(Vessel, result.block), liquid.bubble
+        state = liquid.bubble
         bulk = Bulk(liquid, state, liquid.highest_h, result["mass"], True)
         fresh = result.figures.get("dosing") or "process_in" in result.inlets
-        arriving = inflows(result.inlets, bulk, block._stock().makeup) if fresh else []
+        arriving = inflows(result.inlets, bulk, _stock_of(result).makeup) if fresh else []
         refluxes = _is_dosed(result.inlets) and VAPOUR in result.outlets
         strengthens = liquid.effect(liquid.vapour.fractions, state, True).boiling_T < -_SLIGHT_RISE
         rises = (strengthens and not refluxes) or any(each.shift > 0 for each in arriving)
         return target if rises else liquid.highest_T
 
-    def _stock(self, moment: Moment | None = None) -> Stock:
-        fluids = self.contents.fluid, *(moment or self._situation.moment).fluids
+    def _stock(self, moment: Moment) -> Stock:
+        fluids = self.contents.fluid, *moment.fluids
         return Stock(self._liquid, self._layout.mass, fluids, makeup_of(fluids))
 
     def start(self, moment: Moment) -> Inventory:
@@ -126,32 +126,34 @@ class Vessel(VesselBase):
         return moment.set_at.get("contents.heat_release", 0.0) if is_own else 0.0
 
     def holding(self, inventory: Inventory, moment: Moment) -> Self:
-        held = self._stock(moment).held(inventory, moment.time - self._release_start(moment))
-        return self._in(Situation(held, moment))
+        stock = self._stock(moment)
+        held = stock.held(inventory, moment.time - self._release_start(moment))
+        return self._in(Situation(held, moment, stock=stock))
 
     def change(self, result: BlockResult) -> Change:
-        now, read, wall, stock = (
+        now, stock, read, inlets = (
             _held_in(result),
+            _stock_of(result),
             result.figures,
-            self._wall_capacity,
-            self._stock(),
+            result.inlets,
         )
-        liquid, inlets = now.liquid, result.inlets
+        liquid, wall = now.liquid, self._wall_capacity
         bulk = Bulk(liquid, liquid.state(now.h), now.h, now.mass, now.boiling)
         arriving, feed = inflows(inlets, bulk, stock.makeup), inlets.get("process_in")
         shaft, cp = read.get("agitator.power", 0.0), bulk.state.known_cp or inf
         heat = read["duty"] + read["heat_release"] + shaft - read["loss"]
         net = heat + sum([each.heat for each in arriving])
         boiled = boiling(bulk, net, arriving, wall) if now.boiling else Boiling(net)
-        drawn = looped(inlets, result.outlets) + (feed.flow - boiled.carried(feed) if feed else 0.0)
+        drawn = looped(inlets, result.outlets) if "loop_in" in inlets else 0.0
+        drawn += feed.flow - boiled.carried(feed) if feed else 0.0
         moving = [(each.flow, each.fractions, each.h) for each in arriving]
         moving += [(-drawn, liquid.fractions, now.h)] if drawn else []
         moving += [(-boiled.flow, *liquid.vapour)] if boiled.flow else []
         warming = boiled.stored / (now.mass + wall / cp)
-        mixing = sum([each.flow * (each.h - now.h) - each.heat for each in arriving]) / now.mass
+        mixing = sum([each.mixing for each in arriving])
         rates = {
             "h": 0.0 if now.boiling else warming + mixing,
-            **stock.rates([(flow, fractions) for flow, fractions, _ in moving]),
+            **stock.rates(moving),
             "released_energy": read["heat_release"],
             "agitator.energy": shaft,
             "lost_energy": read["loss"],
@@ -164,9 +166,8 @@ class Vessel(VesselBase):
                 rates |= {f"{side}.energy": read[f"{side}.duty"], f"{side}.used": stream.flow}
         if "dosing" in read:
             rates |= self._dose_rates(result)
-        margins = self._margins(
-            now, boiled.duty if now.boiling else surplus(bulk, net, arriving, wall)
-        )
+        for_boiling = boiled.duty if now.boiling else surplus(bulk, net, arriving, wall)
+        margins = _margins(now, stock, for_boiling)
         if "dosing" in read and read["level"] is not None:
             margins[_OVERFLOWS] = self._layout.top * (1 + 1e-6) - read["level"]
         gain = heat + sum([flow * h for flow, _, h in moving])
@@ -182,22 +183,9 @@ class Vessel(VesselBase):
             rates["pending"] = contents.dose_heat * read["dosing"] - released
         return rates
 
-    def _margins(self, now: Held, for_boiling: float) -> dict[str, float]:
-        """`for_boiling` is the power that raises vapour, or would at the bubble point."""
-        liquid = now.liquid
-        margins = {_TOO_COLD: now.h - liquid.lowest_h + 1e-6}
-        if now.boiling:
-            margins[_SETTLES] = for_boiling + _SLIGHT_POWER
-            margins[_TOO_HOT] = self._stock().volatile_mass(now) - DRY * self._layout.mass
-        elif liquid.bubble:
-            margins[_BOILS] = max(liquid.highest_h - now.h, _SLIGHT_POWER - for_boiling)
-        elif liquid.highest_h < inf:
-            margins[_TOO_HOT] = liquid.highest_h - now.h + 1e-6
-        return margins
-
     def drift(self, result: BlockResult, rates: Mapping[str, float], figure: str) -> float:
         """Between two instants just ahead, since a pure liquid has a model of its own."""
-        now, stock = _held_in(result), self._stock()
+        now, stock = _held_in(result), _stock_of(result)
         start = {"h": now.h, "boiling": float(now.boiling)}
         start |= stock.masses(now.liquid.fractions, now.mass)
         scales = self.scales(self._situation.moment)
@@ -308,8 +296,26 @@ class Coil(Vessel):
     """The helical coil. If left out, it has standard proportions."""
 
 
+def _margins(now: Held, stock: Stock, for_boiling: float) -> dict[str, float]:
+    """`for_boiling` is the power that raises vapour, or would at the bubble point."""
+    liquid = now.liquid
+    margins = {_TOO_COLD: now.h - liquid.lowest_h + 1e-6}
+    if now.boiling:
+        margins[_SETTLES] = for_boiling + _SLIGHT_POWER
+        margins[_TOO_HOT] = stock.volatile_mass(now) - DRY * stock.starting_mass
+    elif liquid.bubble:
+        margins[_BOILS] = max(liquid.highest_h - now.h, _SLIGHT_POWER - for_boiling)
+    elif liquid.highest_h < inf:
+        margins[_TOO_HOT] = liquid.highest_h - now.h + 1e-6
+    return margins
+
+
 def _held_in(result: BlockResult) -> Held:
     return cast(Held, cast(Vessel, result.block)._situation.held)
+
+
+def _stock_of(result: BlockResult) -> Stock:
+    return cast(Stock, cast(Vessel, result.block)._situation.stock)
 
 
 def _moment_of(result: BlockResult) -> Moment:
