@@ -33,7 +33,7 @@ class Stock(NamedTuple):
         return {"mass": mass} | {name: mass * fractions.get(part, 0.0) for name, part in parts}
 
     def rates(self, flows: Sequence[tuple[float, Amounts, float]]) -> dict[str, float]:
-        """Of the masses, from flows into the contents, each with its mass fractions and enthalpy."""
+        """Of the masses, from flows into the contents, each with its fractions and enthalpy."""
         rates, parts = {"mass": 0.0}, self.makeup.parts
         for flow, fractions, _ in flows:
             rates["mass"] += flow
