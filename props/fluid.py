@@ -10,6 +10,7 @@ from typing import Any, Literal, Unpack
 from props.errors import InputError, PropertyError
 from props.files import TableSource
 from props.library.assembly import Definition, derived
+from props.library.building import tabulated
 from props.library.definitions import (
     Changes,
     ConstantValues,
@@ -388,6 +389,15 @@ def fluid_from(matter: Matter) -> Fluid:
     fluid = Fluid.__new__(Fluid)
     fluid._adopt(derived(matter))
     return fluid
+
+
+def with_tables(fluid: Fluid) -> Fluid:
+    """The same fluid for thousands of states, which repay the tenths of a second that it costs."""
+    if not fluid._definition.is_derived or (model := tabulated(fluid.model)) is fluid.model:
+        return fluid
+    twin = Fluid.__new__(Fluid)
+    twin._adopt(fluid._definition._replace(model=model))
+    return twin
 
 
 def data_file(fluid: Fluid) -> Path | None:

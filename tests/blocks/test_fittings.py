@@ -24,6 +24,7 @@ from flowsheet import Flowsheet, Parallel
 from flowsheet.cases.reader import starters
 from props import Fluid, InputError, SolveError, Stream
 from props.messages import warning
+from props.mixing import common_h
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LIQUID = Fluid.constant(rho=1000, cp=4180, mu=1e-3, k=0.6)
@@ -46,28 +47,29 @@ def test_one_phase_passes_and_warns():
 def test_a_mixture_parts_into_two_compositions():
     feed = Stream(SPIRIT, P="1 atm", quality=0.3, flow=1)
     r = Separator().run(inlet=feed)
-    x, y = (
-        s.fluid.model.compositions(s.state)[i]["ethanol"]
-        for i, s in enumerate((r.liquid, r.vapour))
-    )
+    x, y = r["liquid.mass_fraction.ethanol"], r["vapour.mass_fraction.ethanol"]
     assert 0.7 * x + 0.3 * y == approx(0.3, abs=1e-6)
     # The handbook pair at 1 atm (unconfirmed): mole fractions of 0.0721 and 0.3891.
     assert (x, y) == approx((0.166, 0.620), abs=0.01)
     assert (r.liquid.T, r.vapour.T) == approx((feed.T, feed.T), abs=0.05)
-    # Three fluids' models agree on the heat that raised the vapour only this far.
-    cold = Stream(SPIRIT, P="1 atm", quality=0, flow=1).h
-    assert 0.7 * r.liquid.h + 0.3 * r.vapour.h - cold == approx(feed.h - cold, rel=0.005)
+    assert 0.7 * common_h(r.liquid) + 0.3 * common_h(r.vapour) == approx(common_h(feed))
 
 
-def test_a_blend_that_cannot_part_says_so():
-    r = Separator().run(inlet=Stream("R407C", P="10 bar", quality=0.2, flow=1))
-    assert "one composition" in r.warnings[0]
+def test_a_blend_with_a_glide_parts_unless_its_heats_are_given():
+    def drum(fluid):
+        return Separator().run(inlet=Stream(fluid, P="10 bar", quality=0.2, flow=1))
+
+    parted = drum("R407C")
+    assert parted["vapour.mass_fraction.R32"] > 0.3 and not parted.warnings
+    assert parted.liquid.T == approx(parted.T, abs=0.5)
+    assert drum("R410A").vapour.fluid == Fluid("R410A")
+    assert drum(Fluid("R407C", latent_heat="190 kJ/kg")).warnings[0].code == "fixed-composition"
 
 
 def test_a_partial_condenser_dries_air():
     wet = Stream(Fluid.humid_air(T="60 C", relative_humidity=0.8), T="20 C", flow=1)
     r = Separator().run(inlet=wet)
-    water = r.vapour.fluid.model.compositions(r.vapour.state).vapour["water"]
+    water = r["vapour.mass_fraction.water"]
     assert water / (1 - water) == approx(0.0147, rel=0.01)  # saturated air at 20 °C
     assert r.liquid.fluid == Fluid("water") and r.liquid.T == approx(293.15)
 
@@ -76,11 +78,11 @@ def test_a_partial_condenser_dries_air():
 def test_a_solution_leaves_stronger(name, solids):
     feed = Stream(name, P="0.5 bar", quality=0.5, flow=1)
     r = Separator().run(inlet=feed)
-    before, after = (s.fluid.model.source.water_fraction for s in (feed, r.liquid))
+    before, after = (s.fluid.composition["water"] for s in (feed, r.liquid))
     assert 1 - after == approx(2 * (solids or 1 - before)) and r.vapour.fluid == Fluid("water")
 
 
-def test_a_recycle_is_solved_unless_its_composition_changes():
+def test_a_recycle_is_solved_whether_or_not_its_composition_changes():
     def plant(fluid):
         fs = Flowsheet(
             feed=Stream(fluid, T="20 C", flow=1),
@@ -94,8 +96,11 @@ def test_a_recycle_is_solved_unless_its_composition_changes():
         return fs
 
     assert plant("water").solve()["drum.vapour.flow"] == approx(0.25 / (1 - 0.75 / 2))
-    with pytest.raises(InputError, match="drum changes the composition of a recycle to mix"):
-        plant(SPIRIT).solve()
+    r = plant(SPIRIT).solve()
+    ethanol = [
+        r[f"{x}.flow"] * r[f"{x}.mass_fraction.ethanol"] for x in ("drum.vapour", "purge.out2")
+    ]
+    assert r["drum.vapour.flow"] == approx(0.25 / (1 - 0.75 / 2)) and sum(ethanol) == approx(0.3)
 
 
 def heater(inlet_T, vary, trap=True):
@@ -201,20 +206,24 @@ def test_flows_that_cannot_be_found():
 def test_the_evaporator_keeps_its_sugar_and_its_heat():
     r = Flowsheet.load(EXAMPLES / "double_effect.toml").solve()
     syrup, ends = r["S2.liquid"], [r[p] for p in ("S2.liquid", "S2.vapour", "E2.hot_out")]
-    assert syrup.flow * (1 - syrup.fluid.model.source.water_fraction) == approx(
-        0.12 * r["juice.flow"]
-    )
-    gained = sum(s.flow * s.h for s in ends) - r["juice.flow"] * r["juice.h"]
-    assert gained == approx(r["E1.duty"], rel=0.005)
+    assert syrup.flow * (1 - syrup.fluid.composition["water"]) == approx(0.12 * r["juice.flow"])
+    gained = sum(s.flow * common_h(s) for s in ends) - r["juice.flow"] * common_h(r["juice"])
+    assert gained == approx(r["E1.duty"], rel=1e-6)
     assert 1.7 < (r["juice.flow"] - syrup.flow) / r["steam.flow"] < 2
 
 
-@pytest.mark.parametrize("name", ["plates", "air-cooler", "flash", "steam-trap", "pump"])
+@pytest.mark.parametrize(
+    "name", ["plates", "air-cooler", "flash", "evaporator", "steam-trap", "pump"]
+)
 def test_a_starter_solves_without_a_warning(name, tmp_path):
     (tmp_path / "case.toml").write_text(starters()[name])
     result = Flowsheet.load(tmp_path / "case.toml").solve()
     assert not result.warnings and result.explain()
-    if name in ("air-cooler", "flash"):  # a figure of one side only; a block with two outlets
+    if name in (
+        "air-cooler",
+        "flash",
+        "evaporator",
+    ):  # a figure of one side only; a block with two outlets
         result.report(tmp_path / "report.html")
         assert "Calculation sheet" in (tmp_path / "report.html").read_text()
 

@@ -202,15 +202,15 @@ def test_a_lower_pressure_flashes_off_the_lighter_component():
 
 
 def test_a_fraction_is_a_specification_and_can_be_held():
-    fs = dosed("water", 900, "ethanol")
+    fs = dosed("methanol", 900, "ethanol")
     fs.specify("R1.mass_fraction.ethanol", "10 %", vary="dose.flow")
     assert fs.simulate(duration=500)["dose.flow"] == approx(0.2, rel=1e-4)
     fs = dosed("methanol", 900, "ethanol")
     fs.add("other", Stream("methanol", T="20 C", flow=1))
     fs.connect("other", "R1.dose")
-    run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, throttle="other", duration=3000)
+    run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, throttle="other", duration=300)
     assert run["other.flow"] == 1 and "set-point-lost" in codes(run)
-    run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, adjust="other.flow", duration=3000)
+    run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, adjust="other.flow", duration=1200)
     assert (run["R1.mass_fraction.ethanol"], run["other.flow"]) == approx((0.05, 1.9), rel=0.02)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from math import exp, inf, log
 from typing import NamedTuple
 
@@ -10,20 +9,25 @@ from blocks.core.memory import memory
 from blocks.core.outcome import Outcome
 from blocks.correlations import GRAVITY
 from blocks.correlations.standards import STEEL_ROUGHNESS
+from blocks.transfer.boiling_range import beyond_strongest, dry_enthalpy
 from blocks.transfer.dryout import equilibrium_quality
 from blocks.transfer.duct import Duct
 from blocks.transfer.march import Exchange, March
 from blocks.transfer.passage import circle
+from props.composition import fractions
 from props.errors import HeatsheetError, InputError, PropertyError, SolveError
-from props.fluid import Fluid, from_definition, to_definition
+from props.fluid import Fluid, with_tables
+from props.mixing import parted
 from props.roots import rising_root
-from props.stream import Stream
+from props.stream import Stream, unchecked
 from props.units import show
 
 _LEAST_FLUX, _MOST_FLUX = 0.5, 2e4  # kg/m²/s in the tubes
 _MOST_FAILURES = 5
 _BALANCED = 2e-3  # of the head: a search that ends further off has found no root
-_NARROW_RANGE = 0.01  # K from bubble to dew point
+_NARROW_RANGE = 0.05  # K from bubble to dew point
+_SAME_T = 1e-4  # K
+_NEARLY_ALL = 0.99  # of the heat that the feed can take
 
 
 class NoCirculation(SolveError):
@@ -96,44 +100,77 @@ class Loop:
     outlet: Line
     tube_area: float
     heat: Callable[[Stream], Outcome]
+    hottest_T: float  # of the shell side
 
     def net_outlet(self, duty: float) -> Stream:
         return self.feed.at(h=self.feed.h + duty / self.feed.flow) if duty else self.feed
 
     def solve(self) -> Circuit:
-        """The liquid that goes round is heavier than a mixed feed, and boils at a higher point.
+        """The liquid that goes round is stronger than a mixed feed, and boils at a higher point.
 
         It is taken as what the feed leaves at some vapour fraction: that at which the return has
         the temperature of the net outlet, with which it is in equilibrium.
         """
-        feed, model = self.feed, self.feed.fluid.model
-        circuit, boiling = self._balance(feed.fluid), model.require_boiling(feed.P)
-        glide = boiling.vapour.T - boiling.liquid.T
-        if glide < _NARROW_RANGE or not has_components(feed.fluid):
+        feed, P, fluid = self.feed, self.feed.P, with_tables(self.feed.fluid)
+        circuit, model = self._balance(fluid), fluid.model
+        if not strengthens(feed):
             return circuit
+        bubble, dew, _ = model.require_saturation(P)
+        top_T, dry_h = min(self.hottest_T, dew.T), dry_enthalpy(model, P)
+        span = (dry_h if top_T == dew.T else model.enthalpy(top_T, P)) - bubble.h
+        unmixed, flashed = circuit.duty / feed.flow, circuit.returned.T - bubble.T
+        # A residue that cannot circulate is slow to rate, so the first guess allows for the head.
+        deep_T = model.bubble_T(P + circuit.head / 2) or bubble.T
+        difference = max(self.hottest_T - deep_T, (self.hottest_T - bubble.T) / 2)
 
-        def excess_T(found: Circuit) -> float:
-            h = min(self.net_outlet(found.duty).h, boiling.vapour.h)
-            return found.returned.T - model.temperature(h, feed.P)
+        def excess_T() -> float:
+            h = min(self.net_outlet(circuit.duty).h, dry_h)
+            return circuit.returned.T - model.temperature(h, P)
+
+        def excess(T: float, gain: float) -> float:
+            """The heat that would bring the feed to the return's `T`, less what it gains."""
+            beyond = max(T - top_T, 0.0) / (top_T - bubble.T)
+            h = model.enthalpy(max(T, bubble.T), P) if T < top_T else bubble.h + span
+            return (h - feed.h - gain) / span + beyond
+
+        def estimated(share: float) -> float:
+            """As `at`, if the duty went with the square of the temperature difference."""
+            T = model.temperature(bubble.h + share * span, P)
+            left = max(1 - (T - bubble.T) / difference, 0.0) ** 2
+            return excess(T + flashed * left, unmixed * left)
 
         def at(share: float) -> float:
             nonlocal circuit
+            residue = parted(feed.at(h=bubble.h + share * span))[1].fluid
             try:
-                circuit = self._balance(_residue(feed.fluid, share, feed.P))
-            except NoCirculation:
+                circuit = self._balance(with_tables(residue))
+            except SolveError:  # this residue is too heavy to go round
                 return inf
-            return excess_T(circuit) / glide
+            except PropertyError:
+                if model.is_solution and boils_away():  # name the feed, and not a trial residue
+                    raise beyond_strongest(model, P) from None
+                raise
+            return excess(circuit.returned.T, circuit.duty / feed.flow)
 
-        if (first := excess_T(circuit) / glide) >= 0:  # the feed passes once, and none returns
+        def boils_away() -> bool:
+            return self.net_outlet(circuit.duty).h > dry_h
+
+        def is_done(share: float, residual: float) -> bool:
+            if residual == inf:
+                return False
+            return share > _NEARLY_ALL if boils_away() else abs(excess_T()) < _SAME_T
+
+        if excess_T() >= 0:  # the feed passes once, and none returns
             return circuit
-        guess, slope = memory().get("residue", min(-0.8 * first, 0.9)), 1.3
-        share = rising_root(at, guess, 0.0, 1.0, slope=slope, tolerance=1e-5)
-        if abs(excess_T(circuit)) > 0.01 * glide and circuit.quality < 1:
+        guess = rising_root(estimated, 0.5, 0.0, 1.0, slope=1.0, tolerance=1e-4)
+        slope = (estimated(guess) - estimated(0.99 * guess)) / (0.01 * guess)
+        rising_root(at, guess, 0.0, 1.0, slope=slope, tolerance=1e-5, done=is_done)
+        is_open = abs(excess_T()) > max(0.01 * (top_T - bubble.T), _NARROW_RANGE)
+        if is_open and circuit.quality < 1 and not boils_away():
             raise NoCirculation(
                 "the circulation is not steady: as its lighter part boils off, the liquid in the "
                 "column's base stops rising. Raise liquid_level or the shell side's temperature"
             )
-        memory()["residue"] = share
         return circuit
 
     def _balance(self, fluid: Fluid) -> Circuit:
@@ -189,10 +226,9 @@ class Loop:
     def _go_round(self, fluid: Fluid, flow: float) -> Circuit:
         """The tubes take the feed first, and make up the rest with liquid that has returned."""
         feed, P = self.feed, self.feed.P
-        subcooling = max(feed.fluid.model.require_boiling(P).liquid.h - feed.h, 0.0)
-        h = fluid.model.require_boiling(P).liquid.h - subcooling * min(feed.flow / flow, 1.0)
-        base = feed if fluid is feed.fluid else _stream_of(fluid, P)
-        base = base.at(h=h, flow=flow)
+        subcooling = max(feed.fluid.model.require_saturation(P).liquid.h - feed.h, 0.0)
+        h = fluid.model.require_saturation(P).liquid.h - subcooling * min(feed.flow / flow, 1.0)
+        base = unchecked(fluid, h, P, flow)
         weight = base.state.rho * GRAVITY
         inlet = self.inlet.carry(base.at(P=P + weight * self.level))
         entering = base.at(P=inlet.outlet.P)
@@ -219,19 +255,7 @@ def _unbalanced(failures: Sequence[HeatsheetError]) -> HeatsheetError:
     )
 
 
-def has_components(fluid: Fluid) -> bool:
-    definition = to_definition(fluid)
-    return isinstance(definition, dict) and "components" in definition
-
-
-@lru_cache(maxsize=16)
-def _residue(fluid: Fluid, boiled: float, P: float) -> Fluid:
-    """The liquid that a mixture leaves at a vapour fraction."""
-    definition, model = to_definition(fluid), fluid.model
-    assert isinstance(definition, dict)
-    liquid = model.compositions(model.state_quality(boiled, P)).liquid
-    return from_definition(fluid.name, definition | {"components": liquid, "basis": "mass"})
-
-
-def _stream_of(fluid: Fluid, P: float) -> Stream:
-    return Stream(fluid, quality=0.0, P=f"{P!r} Pa", flow=0.0)
+def strengthens(feed: Stream) -> bool:
+    """Whether boiling leaves a liquid with a higher boiling point."""
+    bubble, dew, _ = feed.fluid.model.require_saturation(feed.P)
+    return dew.T - bubble.T > _NARROW_RANGE and len(fractions(feed.fluid)) > 1
