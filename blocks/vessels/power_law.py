@@ -1,7 +1,7 @@
 """The contents' properties, with the apparent viscosity of a power-law liquid."""
 
 from props.messages import ResultWarning
-from props.models.base import Model
+from props.models.base import Model, Parting
 from props.state import Saturation, State
 
 
@@ -11,7 +11,8 @@ class PowerLaw(Model):
     def __init__(self, plain: Model, bulk: State, viscosity: float) -> None:
         self._copy_constants(plain)
         self._plain, self._bulk, self._viscosity = plain, bulk, viscosity
-        self.is_constant = plain.is_constant
+        self.is_constant, self.is_solution = plain.is_constant, plain.is_solution
+        self.can_change_composition = plain.can_change_composition
         self.sources = self.sources | {"mu": "Metzner and Otto: K (ks n)^(flow index − 1)"}
 
     def sheared(self, state: State) -> State:
@@ -31,6 +32,12 @@ class PowerLaw(Model):
 
     def require_boiling(self, P: float) -> Saturation:
         return self._plain.require_boiling(P)
+
+    def phases(self, state: State) -> Saturation:
+        return self._plain.phases(self._bulk)
+
+    def parted(self, state: State) -> Parting | None:
+        return self._plain.parted(self._bulk)
 
     def T_range(self, P: float) -> tuple[float, float]:
         return self._plain.T_range(P)
