@@ -14,6 +14,7 @@
 Each may have a `name`. Values are kept in SI, and a data sheet's rows are kept inline.
 """
 
+import copyreg
 from collections.abc import Hashable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -31,6 +32,7 @@ from props.library.given_values import as_stored, si_values
 from props.library.lookup import resolve
 from props.library.matter import (
     Component,
+    Own,
     checked_fractions,
     matter_from,
     mixed_by,
@@ -158,6 +160,15 @@ def define(fields: Mapping[str, Any], folder: Path | None = None) -> Definition:
         if "table" in given:
             return _from_data_sheet(own, given, values, folder)
         return Definition(own, _frozen(own), ConstantModel(name, values))
+
+
+def _own_from(fields: Mapping[str, Any]) -> Own:
+    found = define({**fields, "apart": None})
+    return Own(found.identity, fields, found.model)
+
+
+# By its definition, since a model cannot be pickled.
+copyreg.pickle(Own, lambda own: (_own_from, (dict(own.fields),)))
 
 
 def _from_data_sheet(

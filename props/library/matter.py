@@ -50,16 +50,6 @@ class Own:
         name: str = self.fields["name"]
         return name
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return _own_from, (dict(self.fields),)
-
-
-def _own_from(fields: Mapping[str, Any]) -> Own:
-    from props.library.definitions import define
-
-    found = define({**fields, "apart": None})
-    return Own(found.identity, fields, found.model)
-
 
 Component = Known | Own
 Amounts = Mapping[Component, float]
