@@ -34,10 +34,10 @@ class PowerLaw(Model):
         return self._plain.require_boiling(P)
 
     def phases(self, state: State) -> Saturation:
-        return self._plain.phases(self._bulk)
+        return self._plain.phases(state)
 
     def parted(self, state: State) -> Parting | None:
-        return self._plain.parted(self._bulk)
+        return self._plain.parted(state)
 
     def T_range(self, P: float) -> tuple[float, float]:
         return self._plain.T_range(P)

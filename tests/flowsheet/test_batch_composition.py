@@ -208,7 +208,7 @@ def test_a_fraction_is_a_specification_and_can_be_held():
     fs = dosed("methanol", 900, "ethanol")
     fs.add("other", Stream("methanol", T="20 C", flow=1))
     fs.connect("other", "R1.dose")
-    run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, throttle="other", duration=300)
+    run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, throttle="other", duration=1500)
     assert run["other.flow"] == 1 and "set-point-lost" in codes(run)
     run = fs.simulate(hold={"R1.mass_fraction.ethanol": "5 %"}, adjust="other.flow", duration=1200)
     assert (run["R1.mass_fraction.ethanol"], run["other.flow"]) == approx((0.05, 1.9), rel=0.02)
