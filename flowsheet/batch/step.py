@@ -78,12 +78,7 @@ class StepRun:
         self.course: Course | None = None
         self._peaks: dict[str, float] = {}
         if step.hold:
-            held = [p for name, c in self.now.changes.items() for p in by_path(name, c.drifts)]
-            require_known("result to hold", [step.hold], held)
-            value = self.now.result[step.hold]
-            with naming("hold"):
-                value = value if step.hold_at is None else to_si(step.hold_at, self.kind(step.hold))
-            self.course = course = Course(step.hold, value, time, step.rate or 0.0)
+            self.course = course = self._course(step.hold)
             if step.adjust:
                 dial = Dial(step.adjust, step.bounds, instants.units, self.now.result.__getitem__)
                 instants.controller = Adjuster(course, dial)
@@ -97,9 +92,28 @@ class StepRun:
                 value = to_si(wanted, kind)
             name, _, figure = path.partition(".")
             if name in instants.holdups:
-                value = instants.holdups[name].intended(figure, value)
+                value = instants.holdups[name].intended(figure, value, self.now.result[name])
             self._targets.append(Endpoint(path, value, kind, self._read(path, self.now, values)))
         self._past: list[tuple[float, list[float]]] = []
+
+    def _course(self, path: str) -> Course:
+        holdups, (name, _, figure) = self.instants.holdups, path.partition(".")
+        if not (name in holdups and holdups[name].is_stored(figure)):
+            held = [f"{n}.{each}" for n, block in holdups.items() for each in block.stored_figures]
+            require_known("result to hold", [path], held)
+        kind, value, step = self.kind(path), self.now.result[path], self.step
+        if value is None:
+            raise InputError(f"{path} is not computed, so it cannot be held")
+        if step.rate is not None and kind != "temperature":
+            raise InputError(f"only a temperature can be ramped, and {path} is not one")
+        with naming("hold"):
+            value = value if step.hold_at is None else to_si(step.hold_at, kind)
+            if kind == "fraction" and not 0 <= value <= 1:
+                raise InputError(f"a fraction is from 0 to 1, or as in '30 %', not {value:g}")
+            if kind != "fraction" and value <= 0:
+                raise InputError(f"{path} must be above zero")
+        unit = {"temperature": 1.0, "fraction": 0.01}.get(kind, value / 100)
+        return Course(path, value, self.start_time, step.rate or 0.0, unit)
 
     def kind(self, path: str) -> str:
         kind = self._kinds.get(path) or self.now.result.kind(path)
@@ -118,12 +132,12 @@ class StepRun:
         if path in self._peaks:
             return self._peaks[path]
         name, _, figure = path.partition(".")
-        block, fluids = self.instants.holdups[name], self.instants.moments[name].fluids
+        block, moment = self.instants.holdups[name], self.instants.moments[name]
 
         @cache
         def depth(time: float) -> float:
             values = self.start_values if time == self.start_time else self.values_at(time)
-            return -block.peak_values(inventory_of(name, values), fluids)[figure]
+            return -block.peak_values(inventory_of(name, values), moment)[figure]
 
         ends = [self.start_time, *(interval.end for interval in self.intervals)]
         times = [a + (b - a) * third / 3 for a, b in pairwise(ends) for third in range(3)]
@@ -244,7 +258,8 @@ class StepRun:
         for name, moved in turnover.items():
             first, last = (_energy(instant, name) for instant in (begun, self.now))
             gained = self.values[gain_path(name)] - begun_values[gain_path(name)]
-            if abs(last - first - gained) > ENERGY_CLOSURE * moved + 1e-6 * abs(first) + 1e-3:
+            size = max(abs(first), self.instants.holdups[name].energy_scale(begun.result[name]))
+            if abs(last - first - gained) > ENERGY_CLOSURE * moved + 1e-6 * size + 1e-3:
                 raise SolveError(
                     f"{name}: energy does not balance: {show(gained, 'energy')} entered, but "
                     f"{show(last - first, 'energy')} is stored"

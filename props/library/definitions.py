@@ -14,6 +14,7 @@
 Each may have a `name`. Values are kept in SI, and a data sheet's rows are kept inline.
 """
 
+import copyreg
 from collections.abc import Hashable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -31,6 +32,7 @@ from props.library.given_values import as_stored, si_values
 from props.library.lookup import resolve
 from props.library.matter import (
     Component,
+    Own,
     checked_fractions,
     matter_from,
     mixed_by,
@@ -160,6 +162,15 @@ def define(fields: Mapping[str, Any], folder: Path | None = None) -> Definition:
         return Definition(own, _frozen(own), ConstantModel(name, values))
 
 
+def _own_from(fields: Mapping[str, Any]) -> Own:
+    found = define({**fields, "apart": None})
+    return Own(found.identity, fields, found.model)
+
+
+# By its definition, since a model cannot be pickled.
+copyreg.pickle(Own, lambda own: (_own_from, (dict(own.fields),)))
+
+
 def _from_data_sheet(
     own: dict[str, Any], given: Mapping[str, Any], values: dict[str, float], folder: Path | None
 ) -> Definition:
@@ -204,7 +215,10 @@ def _from_parts(name: str, parts: object, folder: Path | None) -> Definition:
     amounts: dict[Component, float] = {}
     for part, share in zip(parts, shares.values(), strict=True):
         fields = {"name": part.get("base", name), **part, "fraction": None}
-        for component, w in define(fields, folder).matter.fractions:
+        own = define(fields | {"apart": None}, folder)
+        if part.get("apart"):
+            own = own._replace(fields={**own.fields, "apart": True}, components=None)
+        for component, w in own.matter.fractions:
             amounts[component] = amounts.get(component, 0.0) + share * w
     return derived(matter_from(amounts), name)
 
