@@ -73,7 +73,7 @@ class SpecSearch(Generic[A]):
                 break
             if trial := self._try(start):
                 self._dead_end = best
-                other = self._from(trial)
+                other = self._unstranded(self._from(trial), first)
                 agreeing += self._is_known(other[0])
                 if other[0].norm < 0.95 * best.norm:
                     best, slopes, scans = other
@@ -202,6 +202,17 @@ class SpecSearch(Generic[A]):
             positions = within_reach(self.dials, first.positions + _TO_A_RESTART * direction)
             if (positions != first.positions).any():
                 yield positions
+
+    def _unstranded(
+        self, found: tuple[Trial[A], np.ndarray, list[Scan[A]]], first: Trial[A]
+    ) -> tuple[Trial[A], np.ndarray, list[Scan[A]]]:
+        """Inputs that ran far off while they had no effect may have one, once others are met."""
+        is_met = abs(found[0].errors) < _CLOSE
+        is_stranded = ~is_met & (abs(found[0].positions - first.positions) > 3 * _TO_A_RESTART)
+        if is_stranded.sum() < 2 or not is_met.any():
+            return found
+        trial = self._try(np.where(is_stranded, first.positions, found[0].positions))
+        return min(found, self._from(trial), key=lambda each: each[0].norm) if trial else found
 
     def _off_plateau(self, first: Trial[A]) -> Trial[A] | None:
         """A point where every result responds, if one does not at the start, as at a pinch."""
