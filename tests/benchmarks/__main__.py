@@ -21,7 +21,7 @@ from time import perf_counter
 from blocks import AirCooler, PlateExchanger, ShellAndTube
 from flowsheet.output.text import text_table
 from props import SolveError, Stream
-from tests.benchmarks import batch, networks, peer, plants, properties, services, studies
+from tests.benchmarks import batch, mixtures, networks, peer, plants, properties, services, studies
 
 ROOT = Path(__file__).parents[2]
 AGREEMENT = 0.05  # K
@@ -219,6 +219,20 @@ def states():
         )
 
 
+def compositions():
+    for (size, case), limit in zip(mixtures.FLASHES.items(), (1, 5), strict=True):
+        ours, theirs = side_by_side(mixtures.new_flash(*case), tespy_solve(), (100, 8))
+        label = f"A flash at a new composition of {size} components *"
+        cells, met = within(label, 1e3 * ours, limit, " ms")
+        yield [label, shown(ours), shown(theirs), *cells[3:]], met
+    flows = new_flows()  # or a second solve would meet the compositions of the first
+    yield in_units(
+        "C11 A gas cooled by its own vapour",
+        lambda: mixtures.dew_point_plant(5 + next(flows) / 100),
+        60,
+    )
+
+
 def sweeps():
     theirs = median(seconds(tespy_solve(), 10) for _ in range(7))
     yield faster("Sweep of 10,000, for each point", studies.seconds_per_point(), theirs, 30)
@@ -231,10 +245,8 @@ def sweeps():
 
 
 def main():
-    parts = {
-        part.__name__: part
-        for part in (network, start, geometry, real_plants, plates_and_fins, states, sweeps)
-    }
+    every = network, start, geometry, real_plants, plates_and_fins, states, compositions, sweeps
+    parts = {part.__name__: part for part in every}
     rows = [row for name in sys.argv[1:] or parts for row in parts[name]()]
     header = ["", "heatsheet", "peer", "ratio", "target", ""]
     print(text_table([header, *([*cells, "" if met else "MISSED"] for cells, met in rows)]))
