@@ -5,7 +5,7 @@ from collections import Counter
 from time import perf_counter
 
 from props import HeatsheetError
-from tests.combinations.rules import RULES, Case, CompositionFault
+from tests.combinations.rules import RULES, Case
 from tests.combinations.studies import the_study_agrees
 
 
@@ -15,8 +15,6 @@ def faults(seed):
     for rule in (*RULES, the_study_agrees):
         try:
             rule(case)
-        except CompositionFault as error:
-            yield "expected failure", f"{rule.__name__}: {error}"
         except AssertionError as error:
             yield "broken rule", f"{rule.__name__}: {error}"
         except HeatsheetError as error:
@@ -32,7 +30,7 @@ def main(count=1000, first=0):
             counts[kind] += 1
             print(f"{seed} {kind} in {text}", flush=True)
     print(f"{count} plants in {perf_counter() - started:.0f} s: {dict(counts) or 'no fault'}")
-    sys.exit(bool(counts["broken rule"] or counts["false refusal"]))
+    sys.exit(bool(counts))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,9 @@ from blocks import (
     Valve,
 )
 from props import HeatsheetError, Stream
-from tests.combinations import equipment, services
+from props.mixing import joined
+from tests.combinations import changes, equipment, services
+from tests.combinations.changes import CHANGES
 from tests.combinations.draft import Draft, End, Unsuitable, between, capacity_rate, name_of
 from tests.combinations.fluids import FAMILIES
 from tests.combinations.services import BY_PRESSURE, PUMP_CURVE, RECYCLE, SUPPLY
@@ -239,6 +241,7 @@ SECTIONS = {
     "AirCooler": Line.cool_by_air,
     "Circulator": Line.circulate,
     "Coil": partial(Line.stir, has_coil=True),
+    "Evaporator": changes.evaporate,
     "HeatedTube": Line.tube,
     "Heater": Line.heat,
     "JacketedVessel": partial(Line.stir, has_coil=False),
@@ -254,6 +257,7 @@ SECTIONS = {
     "Thermosiphon": Line.reboil,
 }
 _AT_THE_END = ("BoilingSurface", "Separator", "Thermosiphon")
+_TANKS = ("Coil", "Evaporator", "JacketedVessel")  # which hold their own pressure
 
 
 class Recipe(NamedTuple):
@@ -261,6 +265,7 @@ class Recipe(NamedTuple):
     family: str
     unknown: str
     study: str
+    change: str
 
 
 ROUND = len(SECTIONS) * len(FAMILIES)  # so many seeds hold every pair
@@ -271,7 +276,10 @@ def recipe_of(seed):
     laps, block = divmod(within, len(SECTIONS))
     family = (block + laps) % len(FAMILIES)
     unknown, study = (block + 2 * laps + rounds) % len(UNKNOWNS), (laps + block // 3 + rounds) % 6
-    return Recipe([*SECTIONS][block], [*FAMILIES][family], UNKNOWNS[unknown], STUDIES[study])
+    change = [*CHANGES][(2 * block + laps + rounds + laps // 5) % len(CHANGES)]
+    return Recipe(
+        [*SECTIONS][block], [*FAMILIES][family], UNKNOWNS[unknown], STUDIES[study], change
+    )
 
 
 def draft_of(seed):
@@ -291,24 +299,33 @@ def _built(line, recipe):
     flow = between(rng, 0.1, 1) if family.is_gas else between(rng, 0.5, 8)
     T = line.low + (line.high - line.low) * rng.uniform(0.05, 0.6)
     stream = Stream(rng.choice(family.makers)(), T=T, P=family.P * 1e5, flow=flow)
+    origin, steps, is_recycled = stream.fluid, CHANGES[recipe.change], RECYCLE in line.wanted
+    if is_recycled and changes.dose in steps:  # the recycle brings some of the additive back
+        stream = joined([stream, changes.additive_for(line, stream)], stream.P)
     end = feed = draft.feed(stream)
-    if is_recycled := RECYCLE in line.wanted:
+    if is_recycled:
         mixer = draft.add("mix", Mixer())
         draft.join(feed, f"{mixer}.in1")
         end = End(f"{mixer}.outlet", stream)
     on_curve = PUMP_CURVE in line.wanted and not family.is_gas and rng.random() < 0.6
-    on_curve = on_curve and recipe.block not in (*_AT_THE_END, "Coil", "JacketedVessel")
+    on_curve = on_curve and recipe.block not in (*_AT_THE_END, *_TANKS)
+    on_curve = on_curve and not steps  # a back pressure takes one feed, and no set pressure
     if on_curve or (is_recycled and not family.is_gas):
         end = services.pump(draft, rng, end, rng.uniform(3e5, 6e5), on_curve)
+    early = rng.randint(0, len(steps))
+    for step in steps[:early]:
+        end = step(line, end)
     own = SECTIONS[recipe.block]
     section = rng.choice(_IN_BRANCHES) if recipe.block in _AT_THE_END else own
     if BY_PRESSURE in line.wanted:
-        is_tank = recipe.block in ("Coil", "JacketedVessel")  # which holds its own pressure
+        is_tank = recipe.block in _TANKS
         end = line.divide(
             section(line, end) if is_tank else end, None if is_tank else section, True
         )
     else:
         end = section(line, end)
+    for step in steps[early:]:
+        end = step(line, end)
     if recipe.study == "pinch":
         end = line.heat(end)
     while line.lacks(SUPPLY) or line.lacks(PUMP_CURVE) or not draft.levers:
@@ -316,7 +333,11 @@ def _built(line, recipe):
     if rng.random() < 0.3:
         end = rng.choice([*_IN_BRANCHES, Line.recover])(line, end)
     if is_recycled:
-        end = _recycled(line, feed, mixer, end)
+        end = _recycled(line, feed, mixer, end, origin)
+    fresh = End(feed.port, draft.units[feed.port])
+    if steps and len(fresh.stream.fluid.composition) > 1:
+        vary = changes.fraction_of(fresh)
+        draft.levers.append((vary, end.port + vary.removeprefix(feed.port)))
     if recipe.block in _AT_THE_END:
         end = own(line, end)
     elif family.boils and not on_curve and rng.random() < 0.2:
@@ -331,17 +352,25 @@ def _built(line, recipe):
     return draft
 
 
-def _recycled(line, feed, mixer, end):
+def _recycled(line, feed, mixer, end, origin):
     """The fresh feed becomes what, with the recycle, gives the stream that the line began with."""
     draft, mixed, share = line.draft, feed.stream, line.rng.uniform(0.1, 0.8)
-    coldest, hottest = (mixed.replace(T=T).h for T in (line.low - 3, line.high + 3))
-    while not coldest < (h := (mixed.h - share * end.stream.h) / (1 - share)) < hottest:
+    if (most := changes.largest_return(mixed, end.stream)) < 0.8:
+        share = line.rng.choice([most, share * most])  # at the most, the feed lacks a component
+    for _ in range(8):
+        fresh = changes.remainder(mixed, end.stream.at(flow=share * end.stream.flow), origin)
+        coldest, hottest = (
+            fresh.fluid.state(T=T, P=fresh.P).h for T in (line.low - 3, line.high + 3)
+        )
+        if coldest < fresh.h < hottest:
+            break
         share /= 2
+    else:
+        raise Unsuitable
     _, outlets = draft.place("purge", Splitter(split=[1 - share, share]), inlet=end)
     draft.join(outlets["out2"], f"{mixer}.in2")
-    fresh = Stream(mixed.fluid, h=h, P=mixed.P, flow=(1 - share) * mixed.flow)
     if fresh.phase != mixed.phase:
         raise Unsuitable
-    draft.units[feed.port] = fresh
+    draft.units[feed.port] = Stream(fresh.fluid, h=fresh.h, P=fresh.P, flow=fresh.flow)
     draft.unknowns.add(RECYCLE)
     return outlets["out1"]

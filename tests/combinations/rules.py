@@ -1,12 +1,14 @@
 """What must hold of any plant, with no expected value. Each rule raises `AssertionError`."""
 
 import random
+from collections import Counter
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from blocks import (
     BoilingSurface,
+    Evaporator,
     Exchanger,
     HeatedTube,
     Heater,
@@ -14,7 +16,6 @@ from blocks import (
     Pipe,
     Product,
     Pump,
-    Separator,
     Splitter,
     Valve,
 )
@@ -23,13 +24,11 @@ from blocks.vessels.base import VesselBase
 from flowsheet import Flowsheet
 from flowsheet.network.paths import find_input
 from props import HeatsheetError
+from props.mixing import common_h
 from tests.combinations.plants import SPECIFICATION, draft_of, recipe_of
 
 SAME = 2e-4  # of a flow, a pressure or 100 kJ/kg: a rating repeats itself to about 1e-5
-
-
-class CompositionFault(AssertionError):
-    """A stream cannot change its composition, so a separator's outlets are other fluids."""
+FRACTION = ".mass_fraction."
 
 
 class Case:
@@ -59,13 +58,16 @@ class Case:
     def levers(self):
         """One or two inputs, each with a result of its own that clearly follows it."""
         levers, found = list(self.draft.levers), []
-        self.rng("levers").shuffle(levers)
+        (rng := self.rng("levers")).shuffle(levers)
+        if rng.random() < 0.6:
+            levers.sort(key=lambda lever: FRACTION not in lever[1])
         for vary, path in levers:
             if len(found) == 1 + (SPECIFICATION in self.draft.unknowns):
                 break
             if path.endswith(".h") and self.result[path[:-1] + "quality"] is None:
                 path = path[:-1] + "T"
-            if any(path == other for _, other in found):
+            # Two fractions along one line may be one and the same condition.
+            if any(path == other or (FRACTION in path and FRACTION in other) for _, other in found):
                 continue
             try:
                 moved = self.solved_with({vary: 1.02 * self.value(vary)})[path]
@@ -89,9 +91,14 @@ def require_same(streams, result, within=SAME):
         )
         if wanted.flow:
             assert abs(got.P - wanted.P) <= within * wanted.P, f"{path}: P {got.P} for {wanted.P}"
-            assert abs(got.h - wanted.h) <= within * 1e5 * (1 if wanted.quality is None else 10), (
-                f"{path}: h {got.h} for {wanted.h}"
+            h, wanted_h = common_h(got), common_h(wanted)
+            assert abs(h - wanted_h) <= within * 1e5 * (1 if wanted.quality is None else 10), (
+                f"{path}: h {h} for {wanted_h}"
             )
+            shares, wanted_shares = got.fluid.composition, wanted.fluid.composition
+            for name in shares | wanted_shares:
+                w, wanted_w = shares.get(name, 0.0), wanted_shares.get(name, 0.0)
+                assert abs(w - wanted_w) <= within, f"{path}: {name} {w} for {wanted_w}"
 
 
 def blocks_one_by_one_agree(case):
@@ -113,6 +120,14 @@ def _heat_in(block):
     return 0.0
 
 
+def _carried(streams):
+    """The flow of each component, and that of enthalpy on the common datum."""
+    masses = Counter()
+    for stream in streams:
+        masses.update({name: w * stream.flow for name, w in stream.fluid.composition.items()})
+    return masses, sum(stream.flow * common_h(stream) for stream in streams)
+
+
 def mass_and_energy_close(case):
     result, linked = case.result, case.result.links
     ends = [block.inlet for block in result.blocks.values() if isinstance(block.block, Product)]
@@ -122,20 +137,26 @@ def mass_and_energy_close(case):
         for port, stream in block.outlets.items()
         if (name, port) not in linked
     ]
-    fed = sum(stream.flow for stream in result.feeds.values())
-    assert abs(sum(stream.flow for stream in ends) - fed) <= 1e-6 * fed
-    heats = [_heat_in(block) for block in result.blocks.values()]
-    gained = sum(s.flow * s.h for s in ends) - sum(s.flow * s.h for s in result.feeds.values())
-    moved = [b.duty for b in result.blocks.values() if isinstance(b.block, RatedExchanger)]
-    if abs(gained - sum(heats)) > 1e-5 * sum(map(abs, heats + moved)) + 1e-2 * fed:
-        drums = [block for block in result.blocks.values() if isinstance(block.block, Separator)]
-        has_parted = any(drum.liquid.fluid != drum.inlet.fluid for drum in drums)
-        fault = CompositionFault if has_parted else AssertionError
-        raise fault(f"the streams gain {gained} W, and the blocks report {sum(heats)} W")
+    (entering, brought), (leaving, taken) = _carried(result.feeds.values()), _carried(ends)
+    fed, gained = entering.total(), taken - brought
+    assert abs(leaving.total() - fed) <= 1e-6 * fed
+    for name in entering | leaving:
+        assert abs(leaving[name] - entering[name]) <= 1e-6 * fed, (
+            f"{entering[name]} kg/s of {name} enter, and {leaving[name]} kg/s leave"
+        )
+    blocks = result.blocks.values()
+    heats = [_heat_in(block) for block in blocks]
+    moved = [b.duty for b in blocks if isinstance(b.block, RatedExchanger | Evaporator)]
+    assert abs(gained - sum(heats)) <= 1e-5 * sum(map(abs, heats + moved)) + 1e-2 * fed, (
+        f"the streams gain {gained} W, and the blocks report {sum(heats)} W"
+    )
 
 
 def heat_flows_from_hot_to_cold(case):
     for name, block in case.result.blocks.items():
+        if isinstance(block.block, Evaporator) and block.duty > 0:
+            cooled_T = block.outlets["hot_out"].T
+            assert cooled_T >= block.T - 1e-3, f"{name} cools its hot side below its liquid"
         sides = [port[:-3] for port in block.inlets if port.endswith("_in")]
         if len(sides) != 2:
             continue

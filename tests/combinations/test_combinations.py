@@ -9,17 +9,23 @@ import pytest
 
 import props.models
 from blocks.core.registry import block_names, block_type
-from props import InputError
-from props.library.entries import Entry
+from props import Fluid, InputError
+from props.composition import fluid_of, fractions, summed
+from props.library.components import dissolved
+from props.library.entries import Entry, Solids, Solute
 from props.library.lookup import resolve
+from props.library.matter import Component
 from props.models.base import Model
+from props.models.mixtures.layers import Layer
+from props.models.mixtures.vapour import VapourPhase
 from props.models.sources.base import Source
+from tests.combinations.changes import CHANGES
 from tests.combinations.fluids import FAMILIES
 from tests.combinations.plants import ROUND, SECTIONS, STUDIES, UNKNOWNS, recipe_of
-from tests.combinations.rules import RULES, Case, CompositionFault, mass_and_energy_close
+from tests.combinations.rules import RULES, Case
 from tests.combinations.studies import the_study_agrees
 
-# One for each block, among the quicker. Every family, kind of unknown and study is among them.
+# One for each block, among the quicker. Every choice of every other factor is among them.
 SAMPLE = (
     11,
     19,
@@ -42,7 +48,7 @@ SAMPLE = (
     657,
     678,
 )
-FACTORS = (SECTIONS, FAMILIES, UNKNOWNS, STUDIES)
+FACTORS = (SECTIONS, FAMILIES, UNKNOWNS, STUDIES, CHANGES)
 
 
 def test_every_block_has_a_section():
@@ -55,18 +61,43 @@ def last_subclasses(base):
     return {last for each in own for last in last_subclasses(each)} or {base}
 
 
+def classes_within(value, seen):
+    """Those of an object of `props`, and of all that it holds."""
+    is_own = type(value).__module__.startswith("props.")
+    if id(value) in seen or not (is_own or isinstance(value, list | tuple)):
+        return set()
+    seen[id(value)] = value
+    held = value if isinstance(value, list | tuple) else getattr(value, "__dict__", {}).values()
+    return {type(value)}.union(*(classes_within(each, seen) for each in held))
+
+
+def classes_behind(fluid):
+    parts = fractions(fluid)
+    # A solute makes the data of a strength only when they are asked for.
+    solutions = [
+        dissolved(part)._liquid(part.name, w)
+        for part, w in parts.items()
+        if isinstance(part, Solute | Solids)
+    ]
+    try:
+        entry = resolve(fluid.name)
+    except InputError:  # it is not from the library
+        entry = None
+    return classes_within([fluid.model, *parts, solutions, entry], {})
+
+
 def test_every_kind_of_fluid_has_a_family():
     for module in pkgutil.walk_packages(props.models.__path__, "props.models."):
         import_module(module.name)
     used = set()
-    for fluid in (make() for family in FAMILIES.values() for make in family.makers):
-        used |= {type(part) for part in (fluid.model, *vars(fluid.model).values())}
-        try:
-            entry = resolve(fluid.name)
-        except InputError:  # it is not from the library
-            continue
-        used |= {type(entry), type(getattr(entry, "meaning", None))}
-    assert {*last_subclasses(Model), *last_subclasses(Source), *get_args(Entry)} - used == set()
+    for family in FAMILIES.values():
+        fluids = [make() for make in family.makers]
+        pair = fluids[0], Fluid(family.additive)
+        fluids.append(fluid_of(summed(zip(pair, (0.9, 0.1), strict=True)), pair))
+        used = used.union(*map(classes_behind, fluids))
+    bases = Model, Source, Layer, VapourPhase
+    kinds = {*get_args(Entry), *get_args(Component)}.union(*map(last_subclasses, bases))
+    assert kinds - used == set()
 
 
 def test_one_round_holds_every_pair():
@@ -87,8 +118,3 @@ def test_a_generated_plant_keeps_every_rule(seed):
     assert case.recipe.unknown in case.draft.unknowns
     for rule in (*RULES, the_study_agrees):
         rule(case)
-
-
-@pytest.mark.xfail(raises=CompositionFault, strict=True, reason=CompositionFault.__doc__)
-def test_energy_closes_over_a_separator_that_parts_a_mixture():
-    mass_and_energy_close(Case(138))
