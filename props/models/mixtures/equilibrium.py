@@ -78,6 +78,13 @@ class Equilibrium:
             return driest
         return self._by_quality(lambda split: split.T - highest_T, P, bubble, driest)
 
+    def turning_pressures(self) -> tuple[float, ...]:
+        """Where a solution's range comes to end at its highest temperature, not its strength."""
+        if self._solids and (highest_T := self.limits[0]):
+            with suppress(PropertyError):
+                return (self.pressure(highest_T, max(1 - self._solids / DRIEST, 0.0)),)
+        return ()
+
     def _dew_point(self, P: float) -> Split | None:
         """The first drop on cooling."""
         parts, flash = self._parts, self.flash
@@ -206,7 +213,7 @@ class Equilibrium:
             return low if below >= 0 else high
         slope = (above - below) / high.quality
         rising_root(
-            function, max(guess, -below / slope), 0, high.quality, slope=slope, tolerance=1e-13
+            function, max(guess, -below / slope), 0, high.quality, slope=slope, tolerance=1e-12
         )
         return last
 

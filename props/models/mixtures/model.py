@@ -33,6 +33,7 @@ class MixtureModel(Model):
         self.name, self.molar_mass, self.zero = source.name, source.molar_mass, source.zero
         self.critical_T, self.critical_P = source.critical_T, source.critical_P
         self.carries_gas = source.parts.carries_gas and bool(source.parts.layers)
+        self.is_solution = bool(source.parts.solutes)
         self._saturation = lru_cache(64)(self._find_saturation)
         self._top_h = lru_cache(64)(self._find_top_h)
         self._last_phases: tuple[State, Saturation] | None = None
@@ -149,7 +150,7 @@ class MixtureModel(Model):
     def _at_enthalpy(self, h: float, P: float) -> Split:
         source, parts = self.source, self._parts
         self._require_pressure(P)
-        if isnan(h):
+        if isnan(h := float(h)):
             raise PropertyError(f"the enthalpy of {self.name} is not a number")
         if parts.carries_gas:
             return self._gas_at_enthalpy(h, P)
