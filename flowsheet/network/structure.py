@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from blocks.core.block import Block, computed, is_fraction
 from blocks.core.holdup import Holdup
@@ -179,6 +179,10 @@ class Network:
         for outlet, inlets in sorted(self.upstream.items()):
             if outlet not in anchored:
                 flow.add_edges_from((self.sources[outlet[0]][inlet], outlet) for inlet in inlets)
+        if any(len(inlets) > 1 for inlets in self.upstream.values()):
+            first = [*_heads(flow), *sorted(starts)]
+            flow.remove_edges_from(list(flow.edges(_ROOT)))
+            flow.add_edges_from((_ROOT, port) for port in first)
         order = list(nx.dfs_postorder_nodes(flow, _ROOT))[::-1]
         rank = {port: index for index, port in enumerate(order)}
         stranded = sorted({name for name, port in self.upstream if (name, port) not in rank})
@@ -236,3 +240,15 @@ class Network:
 def list_names(names: Sequence[str]) -> str:
     """Names for a message, cut short if there are many."""
     return listed(names, most=8)
+
+
+def _heads(flow: Any) -> Iterator[Port]:
+    """Where each recycle with several feeds comes back: at the one soonest after a way out."""
+    import networkx as nx
+
+    for ring in nx.strongly_connected_components(flow):  # those downstream come first
+        entries = sorted(port for port in ring if not ring.issuperset(flow.predecessors(port)))
+        exits = {port for port in ring if not ring.issuperset(flow.successors(port))}
+        if len(entries) > 1 and exits:
+            steps = nx.multi_source_dijkstra_path_length(flow.subgraph(ring), exits)
+            yield min(entries, key=lambda port: min(steps[p] for p in ring & {*flow.pred[port]}))

@@ -22,7 +22,7 @@ from blocks import (
     Valve,
 )
 from flowsheet import Flowsheet, Parallel
-from props import Fluid, InputError, PropertyError, SolveError
+from props import Fluid, InputError, PropertyError, SolveError, Stream
 from tests.blocks.test_exchangers import celsius, real, steam, stream
 from tests.flowsheet.random_networks import build, random_network
 
@@ -371,3 +371,21 @@ def test_three_nested_recycles_of_99_percent():
     result = fs.solve()
     assert (result["out.flow"], result["H.inlet.flow"]) == approx((1, 1e6))
     assert result["out.T"] == celsius(45, 1e-4)
+
+
+@pytest.mark.parametrize("name", ["additive", "second"])
+def test_a_second_feed_does_not_set_the_pressure_of_a_pumped_recycle(name):
+    fs = Flowsheet(
+        feed=Stream("water", T="20 degC", P="3 bar", flow=1),
+        **{name: Stream("water", T="20 degC", P="9 bar", flow=0.1)},
+        mix=Mixer(),
+        pump=Pump(dP="2 bar"),
+        dose=Mixer(),
+        split=Splitter(split=0.5),
+    )
+    fs.connect("feed", "mix", "pump", "dose", "split")
+    fs.connect(name, "dose")
+    fs.connect("split.out2", "mix")
+    result = fs.solve()
+    assert result["split.out1.P"] == approx(5e5)
+    assert not any("needs a Pump" in warning for warning in result.warnings)
