@@ -3,6 +3,7 @@
 from blocks import Evaporator, Heater, Mixer, Pump, Separator, Splitter, Valve
 from props import Stream
 from props.composition import fluid_of, fractions, summed
+from props.fluid import from_definition, to_definition
 from props.mixing import common_h, stream_of
 from tests.combinations import services
 from tests.combinations.draft import End, Unsuitable, between, name_of
@@ -167,7 +168,8 @@ def remainder(mixed, returned, origin):
     flow, fluid = mixed.flow - returned.flow, mixed.fluid
     if returned.fluid != fluid:
         amounts = summed([(fluid, mixed.flow), (returned.fluid, -returned.flow)])
-        fluid = fluid_of(amounts, [origin, fluid])
+        # As a user would state it: a feed's fluid has tables, which a derived one has not.
+        fluid = from_definition("fluid", to_definition(fluid_of(amounts, [origin, fluid])))
     h = (mixed.flow * common_h(mixed) - returned.flow * common_h(returned)) / flow
     return stream_of(fluid, h, mixed.P, flow)
 

@@ -22,32 +22,36 @@ from props.models.sources.base import Source
 from tests.combinations.changes import CHANGES
 from tests.combinations.fluids import FAMILIES
 from tests.combinations.plants import ROUND, SECTIONS, STUDIES, UNKNOWNS, recipe_of
-from tests.combinations.rules import RULES, Case
+from tests.combinations.rules import FRACTION, RULES, Case
 from tests.combinations.studies import the_study_agrees
 
-# One for each block, among the quicker. Every choice of every other factor is among them.
+# Among the quicker. Every choice of every factor is among them.
 SAMPLE = (
     11,
-    19,
-    25,
-    50,
-    121,
-    122,
-    132,
-    169,
-    515,
-    516,
-    548,
-    603,
-    604,
-    640,
-    646,
-    647,
-    653,
-    654,
-    657,
-    678,
+    20,
+    72,
+    371,
+    517,
+    801,
+    992,
+    1008,
+    1094,
+    1352,
+    1669,
+    1897,
+    2338,
+    3109,
+    4030,
+    4164,
+    4974,
+    5224,
+    5745,
+    6951,
+    7207,
+    7470,
+    7766,
 )
+BY_FRACTION = (1352, 1897)  # a feed's fraction is varied: to a specification, and round a recycle
 FACTORS = (SECTIONS, FAMILIES, UNKNOWNS, STUDIES, CHANGES)
 
 
@@ -118,3 +122,5 @@ def test_a_generated_plant_keeps_every_rule(seed):
     assert case.recipe.unknown in case.draft.unknowns
     for rule in (*RULES, the_study_agrees):
         rule(case)
+    if seed in BY_FRACTION:
+        assert all(FRACTION in path for path in case.levers[0])
