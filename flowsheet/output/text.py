@@ -168,21 +168,21 @@ def stream_rows(result: SteadyState, system: System = "si") -> Rows:
 def composition_rows(result: SteadyState) -> Rows:
     """Mass per cents of the streams along each line on which the composition changes."""
     found = {path: stream.fluid.composition for path, stream in result.streams.items()}
-    changing = (x.block.changes_composition or len(x.inlets) > 1 for x in result.blocks.values())
-    if len({tuple(each.items()) for each in found.values()}) < 2 or not any(changing):
+    if len({tuple(each.items()) for each in found.values()}) < 2:
         return []
-    import networkx as nx
-
-    lines = nx.Graph()
+    sources = {inlet: outlet for outlet, inlet in result.links.items()}
+    lines = {path: {path} for path in found}  # the streams that matter passes between
     for name, block in result.blocks.items():
         for inlet, outlet in block.block.passages(block.inlets):
-            lines.add_edge((name, inlet), (name, outlet))
-    lines.add_edges_from(result.links.items())
+            source, port = sources[name, inlet]
+            before = source if source in found else f"{source}.{port}"
+            smaller, larger = sorted((lines[before], lines[f"{name}.{outlet}"]), key=len)
+            if smaller is not larger:
+                larger |= smaller
+                lines |= dict.fromkeys(smaller, larger)
     shown: set[str] = set()
-    for line in nx.connected_components(lines):
-        paths = {name if name in result.feeds else f"{name}.{port}" for name, port in line}
-        own = [found[path] for path in paths if path in found]
-        shown |= paths if any(each != own[0] for each in own) else set()
+    for line in {id(line): line for line in lines.values()}.values():
+        shown |= line if len({tuple(found[path].items()) for path in line}) > 1 else set()
     names = list(dict.fromkeys(name for path in found if path in shown for name in found[path]))
     rows = [
         [path.removesuffix(".outlet"), *(cell(own.get(name, 0.0), "fraction") for name in names)]

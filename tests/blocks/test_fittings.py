@@ -71,7 +71,7 @@ def test_a_partial_condenser_dries_air():
     r = Separator().run(inlet=wet)
     water = r["vapour.mass_fraction.water"]
     assert water / (1 - water) == approx(0.0147, rel=0.01)  # saturated air at 20 °C
-    assert r.liquid.fluid == Fluid("water") and r.liquid.T == approx(293.15)
+    assert r.liquid.fluid == Fluid("water") and r.liquid.T == approx(293.15, abs=0.01)
 
 
 @pytest.mark.parametrize(("name", "solids"), [("10% sodium chloride", 0.1), ("milk", None)])

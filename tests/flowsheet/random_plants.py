@@ -25,7 +25,7 @@ from blocks import (
 from flowsheet import Flowsheet, Parallel
 from props import HeatsheetError, Stream
 
-LIQUIDS = ("water", "toluene", "Dowtherm Q", "Therminol 66", "30% ethylene glycol", "methanol")
+LIQUIDS = ("water", "toluene", "Dowtherm Q", "Therminol 66", "30 vol% ethylene glycol", "methanol")
 PHYSICAL = re.compile(
     "cannot reach(?!.*jumps)|exhausts the inlet pressure|chokes|would freeze|where its data end"
     "|has no effect on|arrives already condensed"

@@ -23,7 +23,7 @@ def test_fluids_lists_and_searches():
     assert "toluene" not in glycols
     assert output("fluids", "R-744").splitlines()[1].startswith("carbon dioxide")
     assert "Therminol 66" in output("fluids", "oil")
-    assert "MEG" in output("fluids", "35% ethylene glycol")
+    assert "65 % water" in output("fluids", "35% ethylene glycol")
 
 
 def test_fluids_suggests_and_keeps_brackets_as_text():
@@ -88,7 +88,7 @@ def test_two_exchangers_take_any_fluid(name):
 
 @pytest.mark.parametrize(
     ("name", "reason"),
-    [("solar salt", "300.00 °C"), ("phenol", "freezing point"), ("20% MgCl2", "40.00")],
+    [("solar salt", "300.00 °C"), ("phenol", "freezing point"), ("30 vol% MEG", "boiling|100.00")],
 )
 def test_two_exchangers_say_why_a_fluid_cannot_run(name, reason):
     fs = Flowsheet.load(EXAMPLE)

@@ -104,13 +104,13 @@ def test_routes(routes, message):
         fs.solve()
 
 
-def test_different_fluids_into_one_mixer():
-    fs = Flowsheet(air=real("air", 90, 1), water=real("water", 20, 1), M=Mixer())
-    fs.connect("air", "M")
+def test_liquids_that_do_not_mix_into_one_mixer():
+    fs = Flowsheet(other=real("toluene", 90, 1), water=real("water", 20, 1), M=Mixer())
+    fs.connect("other", "M")
     fs.connect("water", "M")
-    with pytest.raises(InputError, match="M: cannot mix different fluids: air at in1 and water"):
+    with pytest.raises(InputError, match="M: water and toluene separate into two layers"):
         fs.solve()
-    fs.set("air.fluid", "H2O")
+    fs.set("other.fluid", "H2O")
     assert fs.solve().get("M.outlet.T", "degC") == pytest.approx(55, abs=0.1)
 
 

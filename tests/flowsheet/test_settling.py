@@ -73,7 +73,7 @@ def test_a_target_beyond_the_steam_is_refused_in_few_ratings(runs):
 def glycol_heater(Kv, target):
     """The full pressure would heat the glycol beyond its data, which end at 100 °C."""
     fs = Flowsheet(steam=steam(P="8 bar"), valve=Valve(Kv=f"{Kv} m3/h"), E=Exchanger(UA=12000))
-    fs.add("glycol", Stream("30% ethylene glycol", T="30 degC", P="7 bar", flow=1))
+    fs.add("glycol", Stream("30 vol% ethylene glycol", T="30 degC", P="7 bar", flow=1))
     fs.connect("steam", "valve", "E.hot")
     fs.connect("glycol", "E.cold")
     fs.specify("E.cold_out.T", f"{target} degC", vary="valve.Kv")
@@ -259,14 +259,14 @@ def test_a_loop_round_a_unit_rated_pass_by_pass_does_not_chase_its_rounding(runs
 
 def test_a_loop_whose_steady_state_a_block_cannot_reach_is_refused_soon(runs):
     fs = Flowsheet(
-        glycol=Circulator(fluid="30% ethylene glycol", flow=1, P="6 bar"),
+        glycol=Circulator(fluid="30 vol% ethylene glycol", flow=1, P="6 bar"),
         cooling=Stream("water", T="20 degC", P="5 bar", flow=1),
         H=Heater(duty="200 kW"),
         X=Exchanger(UA=2000),
     )
     fs.connect("glycol", "H", "X.hot", "glycol")
     fs.connect("cooling", "X.cold")
-    with pytest.raises(SolveError, match="30% ethylene glycol .* end of its data, 100"):
+    with pytest.raises(SolveError, match="30 vol% ethylene glycol .* end of its data, 100"):
         fs.solve()
     assert runs[Exchanger] < 80
 

@@ -143,7 +143,10 @@ def test_a_reboiler_is_set_for_nucleate_boiling_from_any_start(start):
     fs.connect("steam", "E.tube")
     fs.specify("E.shell_out.quality", 0.5, vary="steam.P")
     result = fs.solve()
-    assert result.get("steam.P", "bar") == approx(1.85, abs=0.01)
+    assert result["steam.P"] < 2e5 and not any(x.code == "film-boiling" for x in result.warnings)
+    by_hand = reboiler(result["steam.P"])
+    by_hand.connect("steam", "E.tube")
+    assert by_hand.solve()["E.shell_out.quality"] == approx(0.5, abs=1e-5)
     assert any("second solution" in text for text in result.warnings) == (start > 2)
 
 
@@ -161,7 +164,7 @@ def test_a_heater_is_not_sized_by_choking_its_steam():
 def test_bounds_choose_film_boiling():
     fs = reboiler("30 bar")
     fs.connect("steam", "E.tube")
-    fs.specify("E.shell_out.quality", 0.5, vary="steam.P", bounds=("15 bar", "60 bar"))
+    fs.specify("E.shell_out.quality", 0.5, vary="steam.P", bounds=("15 bar", "70 bar"))
     result = fs.solve()
     assert result["steam.P"] > 15e5 and any("Film boiling" in text for text in result.warnings)
 

@@ -19,6 +19,7 @@ QUESTIONS = {
     "boiling": ("H1.power", (5.8e3, 6.2e3), "H1.wall_T"),
     "cheapest": ("toluene.T", (366.0, 370.0), "E.duty"),
     "condenser": ("water.T", (296.0, 300.0), "C1.duty"),
+    "evaporator": ("feed.T", (310.0, 316.0), "effect.area"),
     "exchanger": ("toluene.T", (366.0, 370.0), "E1.duty"),
     "flash": ("condensate.P", (9e5, 11e5), "flash_steam.flow"),
     "network": ("water.T", (286.0, 290.0), "oil.flow"),

@@ -1,4 +1,4 @@
-"""Fluids as components: what they consist of, how they mix and part, and their zeros of enthalpy."""
+"""Fluids as components: how they mix and separate, and their zeros of enthalpy."""
 
 import pickle
 import random

@@ -6,7 +6,7 @@ from math import exp, isnan, log
 from typing import NamedTuple
 
 from props.disk_cache import remembered
-from props.messages import ResultWarning, joined, note, warning
+from props.messages import ResultWarning, joined, warning
 from props.models.compounds.curve import Curve
 from props.models.liquids.base import (
     FUSION_OVER_R,
@@ -244,7 +244,10 @@ class Brine(WaterBased):
         if (excess := state.T - self._end) > _TRUSTED_MARGIN and self._w > 0.03:
             text = "the data for {name} end at {limit}, and follow water's above"
             end = self._end, "temperature"
-            yield note("property-range", text, limit=end, excess=excess, **about(self.name, "data"))
+            found = warning(
+                "property-range", text, limit=end, excess=excess, **about(self.name, "data")
+            )
+            yield found if excess > 4 * _TRUSTED_MARGIN else found.as_note()
 
 
 class LithiumBromide(WaterBased):

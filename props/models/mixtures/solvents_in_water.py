@@ -63,6 +63,7 @@ _HEATS_OF_MIXING = {
 }
 # fmt: on
 _FILIPPOV = 0.72
+_TRUSTED_MARGIN = 15.0  # K beyond the measurements
 _DILUTE = 0.05  # below this strength, the data are led to meet pure water's
 RULES = {
     "rho": "additive volumes",
@@ -245,7 +246,14 @@ class SolventInWater:
             yield estimated(name, "liquid.mu", how)
         elif isinstance(data, Dissolved):
             yield from data.warnings(state, w)
-        elif state.T > (end := data.span(w)[1]) + (60 if end < 373 else 0):
+        elif (end := data.span(w)[1]) > 373 and (excess := state.T - end) > 0:
+            text = "the data for {name} end at {limit}, and are extrapolated above it"
+            values = about(name, "data")
+            found = warning(
+                "property-range", text, limit=(end, "temperature"), excess=excess, **values
+            )
+            yield found if excess > _TRUSTED_MARGIN else found.as_note()
+        elif state.T > end + 4 * _TRUSTED_MARGIN:
             how = Message("an estimate: measured data end at {T}", T=(end, "temperature"))
             yield extrapolated(name, "liquid.mu", how, state.T - end)
 
