@@ -22,6 +22,7 @@ from blocks import AirCooler, PlateExchanger, ShellAndTube
 from flowsheet.output.text import text_table
 from props import SolveError, Stream
 from tests.benchmarks import batch, mixtures, networks, peer, plants, properties, services, studies
+from tests.benchmarks.solvent_swap import solvent_swap
 
 ROOT = Path(__file__).parents[2]
 AGREEMENT = 0.05  # K
@@ -231,6 +232,7 @@ def compositions():
         lambda: mixtures.dew_point_plant(5 + next(flows) / 100),
         60,
     )
+    yield in_units("C8 A solvent swap at constant volume", solvent_swap, 100)
 
 
 def sweeps():
