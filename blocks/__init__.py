@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from blocks.correlations import Method as Method
     from blocks.exchangers.air_cooler import AirCooler as AirCooler
     from blocks.exchangers.base import RatedExchanger as RatedExchanger
+    from blocks.exchangers.cooling_tower import CoolingTower as CoolingTower
     from blocks.exchangers.double_pipe import DoublePipe as DoublePipe
     from blocks.exchangers.evaporator import Evaporator as Evaporator
     from blocks.exchangers.exchanger import Exchanger as Exchanger
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
     from blocks.fittings.junctions import Mixer as Mixer
     from blocks.fittings.junctions import Product as Product
     from blocks.fittings.junctions import Splitter as Splitter
+    from blocks.fittings.machines import Compressor as Compressor
+    from blocks.fittings.machines import Turbine as Turbine
     from blocks.fittings.pump import Pump as Pump
     from blocks.fittings.separator import Separator as Separator
     from blocks.fittings.trap import Trap as Trap
@@ -64,6 +67,8 @@ else:
         "fittings.junctions": ["Mixer", "Product", "Splitter"],
         "fittings.circulator": ["Circulator"],
         "fittings.heater": ["Heater"],
+        "fittings.machines": ["Compressor", "Turbine"],
+        "exchangers.cooling_tower": ["CoolingTower"],
         "fittings.pump": ["Pump"],
         "fittings.valve": ["Valve"],
         "exchangers.base": ["RatedExchanger"],

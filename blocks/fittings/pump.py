@@ -13,8 +13,8 @@ from blocks.core.readers import (
 )
 from blocks.correlations import GRAVITY
 from blocks.fittings.base import Fitting, past_setting
-from blocks.fittings.pump_curve import CurvePoint, CurveReader, curve_profile, head_at
-from props.errors import SolveError
+from blocks.fittings.pump_curve import Curve, CurvePoint, CurveReader
+from props.errors import InputError, SolveError
 from props.kinds import Figure, FigureTable, kinds_of
 from props.messages import ResultWarning, warning
 from props.stream import Stream
@@ -49,10 +49,18 @@ class Pump(Fitting):
     """Hydraulic power over shaft power, the same at any flow."""
     curve: Annotated[tuple[CurvePoint, ...] | Any, CurveReader()] | None = None
     """Characteristic curve: two or more points, whose head does not rise with the flow. Between and
-    beyond them, the head is linear in the square of the flow."""
+    beyond them, the head is linear in the square of the flow. A head may be given as a pressure."""
+    speed: Annotated[SI, Measure("fraction", high=2.0)] = 1.0
+    """Speed, as a fraction of that at which `curve` holds. The curve follows the affinity laws."""
 
     def validate_together(self) -> None:
         self.require_one("P", "dP", "curve")
+        if self.speed != 1 and not self.curve:
+            raise InputError("speed scales a curve, which is not given")
+
+    def curve_for(self, rho: float) -> Curve:
+        """Its curve at its speed, for a liquid of this density."""
+        return Curve.of(self.curve or (), self.speed, rho)
 
     @classmethod
     def possible_figures(cls) -> FigureTable:
@@ -67,9 +75,9 @@ class Pump(Fitting):
     def compute(self, inlet: Stream) -> Outcome:
         rise = self.dP if self.dP is not None else max(0.0, (self.P or 0.0) - inlet.P)
         on_curve: dict[str, float] = {}
-        if self.curve:
+        if curve := self.curve_for(inlet.state.rho) if self.curve else None:
             volume = inlet.volume_flow
-            on_curve = {"head": head_at(self.curve, volume), "volume_flow": volume}
+            on_curve = {"head": curve.head_at(volume), "volume_flow": volume}
             rise = on_curve["head"] * inlet.state.rho * GRAVITY
             after_drop(inlet.P, -rise, remedies=["or choose a larger pump"])
         work = max(rise, 0.0) / inlet.state.rho / self.efficiency if inlet.flow else 0.0
@@ -84,8 +92,8 @@ class Pump(Fitting):
                 )
 
         def warnings() -> list[ResultWarning]:
-            if self.curve:
-                return list(_curve_warnings(self.curve, inlet))
+            if curve:
+                return list(_curve_warnings(curve, inlet))
             if self.P is None or self.P >= inlet.P * (1 - 1e-9):
                 return []
             return [past_setting(inlet, "already above P: it is idle")]
@@ -96,7 +104,7 @@ class Pump(Fitting):
             heat_added=power,
             warnings=warnings,
             verify=verify,
-            profiles=lambda: {"curve": curve_profile(self.curve)} if self.curve else {},
+            profiles=lambda: {"curve": curve.profile()} if curve else {},
             steps=lambda: [
                 *[Step("Pump", "Head", "H(V)", on_curve.get("head"), "length")] * bool(on_curve),
                 Step(
@@ -111,8 +119,8 @@ class Pump(Fitting):
         )
 
 
-def _curve_warnings(curve: tuple[CurvePoint, ...], inlet: Stream) -> Iterator[ResultWarning]:
-    low, high, state = curve[0].flow, curve[-1].flow, inlet.state
+def _curve_warnings(curve: Curve, inlet: Stream) -> Iterator[ResultWarning]:
+    low, high, state = curve.flows[0], curve.flows[-1], inlet.state
     if not low * (1 - 1e-6) <= inlet.volume_flow <= high * (1 + 1e-6):
         yield warning(
             "pump-curve-range",

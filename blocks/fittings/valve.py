@@ -34,7 +34,10 @@ class _Opening(Measure):
 
 
 class Valve(Fitting):
-    """Throttles at constant enthalpy to `P`, by `dP`, or through a flow coefficient `Kv`."""
+    """Throttles at constant enthalpy to `P`, by `dP`, or through a flow coefficient `Kv`.
+
+    With none of them, in a closed loop, it lets down to the pressure that closes the loop.
+    """
 
     alternatives = (("P", "dP", "Kv"),)
     figures = {
@@ -49,7 +52,7 @@ class Valve(Fitting):
 
     P: Pressure | None = None
     """Absolute outlet pressure; an inlet that is already below it passes unchanged. One of `P`,
-    `dP` and `Kv` is required."""
+    `dP` and `Kv` is required, except in a closed loop."""
     dP: PressureDrop | None = None
     """Pressure drop from inlet to outlet."""
     Kv: Annotated[SI, _Opening("volume flow")] | None = None
@@ -59,9 +62,6 @@ class Valve(Fitting):
     # Not annotated, or a type checker would take them for parameters.
     _lost_share = cast(float | None, None)
     _back_P = 0.0
-
-    def validate_together(self) -> None:
-        self.require_one("P", "dP", "Kv")
 
     def properties_used(self, port: str) -> Collection[str]:
         return ("rho",) if port == "inlet" else ()
@@ -91,6 +91,7 @@ class Valve(Fitting):
         return self.Kv / for_unit_flow if self.Kv and for_unit_flow else 0.0
 
     def compute(self, inlet: Stream) -> Outcome:
+        self.require_one("P", "dP", "Kv")
         if self.Kv == 0:
             return _shut(inlet)
         drop, equation = self.drop(inlet), "ΔP" if self.P is None else "ΔP = P(in) − P"

@@ -1,6 +1,7 @@
 """Where matter and heat can get to in a network."""
 
 from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
 
 from blocks.fittings.circulator import Circulator
 from blocks.fittings.pump import Pump
@@ -8,6 +9,29 @@ from blocks.fittings.valve import Valve
 from flowsheet.network.paths import Unit, Units
 from flowsheet.network.routes import Port
 from flowsheet.network.structure import Network
+
+
+class Passage(NamedTuple):
+    """The way that matter takes through a block."""
+
+    block: str
+    inlet: str
+    outlet: str
+
+
+def way_to_circulator(start: Port, network: Network, units: Units, end: str = "") -> list[Passage]:
+    """The shortest from an outlet, up to and through a circulator, or the block `end`. Or none."""
+    ways: dict[Port, list[Passage]] = {start: []}
+    waiting = [start]
+    for outlet in waiting:
+        inlet = network.links.get(outlet)
+        for following in network.ways_out(inlet) if inlet else ():
+            if inlet and following not in ways:
+                ways[following] = [*ways[outlet], Passage(*inlet, following[1])]
+                if inlet[0] == end or (not end and isinstance(units[inlet[0]], Circulator)):
+                    return ways[following]
+                waiting.append(following)
+    return []
 
 
 def inlets_after(start: Port, network: Network, stops: Callable[[Port], bool]) -> set[Port]:

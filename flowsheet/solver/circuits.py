@@ -7,7 +7,6 @@ from typing import NamedTuple, cast
 from blocks.correlations import GRAVITY
 from blocks.fittings.circulator import Circulator
 from blocks.fittings.junctions import Product
-from blocks.fittings.pump_curve import head_at
 from flowsheet.network.paths import Unit, Units
 from flowsheet.network.reach import blocks_before, is_cut_off, pumps_on_curves
 from flowsheet.network.routes import FEED_PORT
@@ -47,9 +46,10 @@ class Circuit(Unknowns):
         unit = units[source]
         self._is_overruled = isinstance(unit, Circulator) and unit.flow is not None
         stream = unit if isinstance(unit, Stream) else unit.anchors(ROOM_T)["outlet"]
-        curves, rho = [pump.curve for pump in self._pumps.values() if pump.curve], stream.state.rho
-        self._guess = rho * curves[0][-1].flow / 2
-        self._shut_off = rho * GRAVITY * fsum(head_at(curve, 0.0) for curve in curves)
+        rho = stream.state.rho
+        curves = [pump.curve_for(rho) for pump in self._pumps.values()]
+        self._guess = rho * curves[0].flows[-1] / 2
+        self._shut_off = rho * GRAVITY * fsum(curve.head_at(0.0) for curve in curves)
 
     def start(self, earlier: Values) -> Values:
         return {self._key: 0.0 if self._is_shut else earlier.get(self._key) or self._guess}

@@ -13,8 +13,10 @@ from blocks.core.block import Block
 from blocks.core.closure import CLOSURE
 from blocks.core.holdup import Holdup
 from blocks.core.outcome import Outcome
+from blocks.fittings.machines import Machine
 from flowsheet.network.routes import Port, port_name
 from flowsheet.network.structure import ROOM_T, BlockGroup, Network, Run, Streams, list_names
+from flowsheet.solver.cycles import Held, first_vapour
 from flowsheet.solver.stream_variables import COMPONENTS, ENTHALPY, FLOW, PRESSURE, StreamVariables
 from props.composition import same_composition
 from props.errors import HeatsheetError, InputError, NotConverged, SolveError
@@ -34,6 +36,7 @@ _NOISE_FLOOR = 1e-6  # accepted where the blocks' own rounding allows no better
 _NUDGES = (1e-5, -1e-7, 1e-7, -1e-5)  # in turn, since a nudge can straddle a kink
 _MOST_ITERATIONS = 60
 _MOST_STALLS = 4
+_CYCLE_SWEEPS = 3
 _MOST_CREEPS = 3  # steps in a row that a block's failure cuts down to next to nothing
 
 
@@ -63,6 +66,8 @@ class Loop:
         }
         # What a vessel sends round a loop follows from its contents, and hardly from what returns.
         self._tanks = {name for name, _ in self._anchors if isinstance(blocks[name], Holdup)}
+        kinds = {type(block) for block in blocks.values()}
+        self._is_cycle, self._is_held = any(issubclass(k, Machine) for k in kinds), Held in kinds
         self._flow_scale = max(s.flow for s in (*outside.values(), *self._anchors.values())) or 1.0
         self._variables = StreamVariables(network, group, blocks, {**outside, **self._anchors})
         self._last_failure: HeatsheetError | None = None
@@ -153,6 +158,8 @@ class Loop:
         others = [name for name in self._names if name not in self._tanks]
         if self._tanks:
             self._sweep(streams, others)
+        elif self._is_held:
+            self._sweep(streams, self._names * _CYCLE_SWEEPS)
         point = self._evaluate(streams)
         flows = point.values[:, FLOW]
         if ((flows == 0) != (flows + point.mismatch[:, FLOW] == 0)).any():
@@ -173,10 +180,14 @@ class Loop:
             streams[port] = next(known[i] for i in self._network.upstream[port] if i in known)
             if not _is_one_sided(block):  # it consumes a supply, and does not hand it on
                 streams[port] = streams[port].at(as_needed=False)
+                if self._is_cycle and port[1] == "vapour":
+                    streams[port] = first_vapour(block, streams[port])
             else:
                 with suppress(HeatsheetError):  # a first guess; a real fault comes back later
                     self._latest[name] = run = Run.of(block, known).with_states()
                     streams[port] = run.outcome.outlets[port[1]]
+        if self._is_cycle:  # its streams are nothing like each other
+            self._sweep(streams, self._names * _CYCLE_SWEEPS)
         point = self._evaluate(streams)
         if any(stream.as_needed for stream in streams.values()):
             point = self._swept(point, 1)
@@ -355,7 +366,7 @@ class Loop:
             raise error
         flows = point.values[:, FLOW]
         driven = [self._row[p] for p in self._anchors if p in self._row and flows[self._row[p]]]
-        if driven and not (is_fixed or (self._tanks and self._nearby)):
+        if driven and not (is_fixed or self._is_held or (self._tanks and self._nearby)):
             push = np.zeros_like(point.values)
             push[driven, ENTHALPY] = 1.0
             response = self._linearise(point, [False, True, False])(push)

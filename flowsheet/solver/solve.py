@@ -14,12 +14,14 @@ from flowsheet.network.plant import Plant
 from flowsheet.network.specs import Spec, inputs_at, is_batch_total, is_of_a_step
 from flowsheet.network.structure import Network, Run, list_names
 from flowsheet.solver.check import require_steady_state
+from flowsheet.solver.cycles import Cycles, Held, Relaxed
 from flowsheet.solver.evaluation import Evaluator
 from flowsheet.solver.newton import TOLERANCE
 from flowsheet.solver.search import SpecSearch
 from flowsheet.solver.settling import NEAR, Point
 from flowsheet.solver.steady_state import SteadyState
 from flowsheet.solver.system import System, unknowns_of
+from flowsheet.solver.targets import Targets
 from flowsheet.solver.warnings import plant_warnings
 from props.errors import HeatsheetError, InputError, SolveError
 from props.messages import ResultWarning
@@ -56,6 +58,10 @@ class Solver:
         if not specs:
             return self.solve(units)
         trials = self if self._warm else Solver(self.network, self._title, warm=True)
+        cycles = Cycles(specs, self.network, units)
+        units = cycles.started()
+        if (relaxed := cycles.relaxed(units)) and (found := trials._meet_relaxed(relaxed, specs)):
+            return found
         has_parts = bool(unknowns_of(self.network, units))
         estimate = partial(trials.solve, within=_ROUGHLY) if has_parts else None
         search = SpecSearch(specs, units, trials.solve, estimate)
@@ -106,6 +112,22 @@ class Solver:
         state = finish(point, system.notes(point))
         self._last, self._system = (point, system) if self._warm else (None, None)
         return state
+
+    def _meet_relaxed(self, relaxed: Relaxed, specs: tuple[Spec, ...]) -> SteadyState | None:
+        """A cycle, from its solution with streams held. If that fails, the search will say why."""
+        held = Solver(relaxed.network, self._title, warm=True)
+        with suppress(HeatsheetError):
+            search = SpecSearch(relaxed.specs, relaxed.units, held.solve)
+            state = held._meet_together(search, relaxed.units) or search.solve()
+            own = {name: x for name, x in relaxed.units.items() if not isinstance(x, Held)}
+            self._last, self._system = held._last, held._system
+            state = self.solve(with_changes(own, _varied(specs, state)))
+            targets = Targets(specs)
+            targets.errors(state)
+            targets.require_met(state)
+            return replace(state, specs=specs)
+        self._last = self._system = None
+        return None
 
     def _meet_together(self, search: SpecSearch[SteadyState], units: Units) -> SteadyState | None:
         """Specifications and flows as one system. If that fails, the search alone will say why."""

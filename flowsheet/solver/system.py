@@ -12,6 +12,7 @@ from flowsheet.network.paths import Units
 from flowsheet.network.specs import Dial
 from flowsheet.network.structure import Network
 from flowsheet.solver.circuits import circuits_of
+from flowsheet.solver.closing import closings_of
 from flowsheet.solver.evaluation import Evaluation, Evaluator
 from flowsheet.solver.headers import Header
 from flowsheet.solver.newton import TOLERANCE
@@ -36,7 +37,8 @@ def unknowns_of(network: Network, units: Units) -> dict[str, Unknowns]:
     supplied = {name for supply in supplies.values() for name in supply.blocks}
     headers: dict[str, Header] = {}
     headers |= {n: Header(n, network, units, headers) for n in splitters if n not in supplied}
-    return {**supplies, **headers, **dict(circuits_of(network, units))}
+    closings = dict(closings_of(network, units))
+    return {**supplies, **headers, **dict(circuits_of(network, units)), **closings}
 
 
 class System:

@@ -8,9 +8,11 @@ from blocks.core.holdup import Holdup
 from blocks.fittings.circulator import Circulator
 from flowsheet.network.routes import FEED_PORT, Port
 from flowsheet.network.structure import Network
+from flowsheet.solver.cycles import rings_of
 from flowsheet.solver.evaluation import Evaluation
 from props.messages import ResultWarning, warning
 
+_OPEN_CYCLE = 1e-3  # of the pressure
 _LEVEL = 0.5  # m: a smaller step is within the height of the equipment
 
 
@@ -38,6 +40,17 @@ def plant_warnings(network: Network, found: Evaluation) -> list[ResultWarning]:
     for group in network.groups:
         if group.inner:
             warnings += _unlevel(group.inner, network, found)
+    for ring in rings_of(network, found.units):
+        name = ring[-1].block
+        P, arriving = cast(Circulator, found.units[name]).P, found.runs[name].inlets["inlet"]
+        if abs(arriving.P / P - 1) > _OPEN_CYCLE:
+            text = (
+                "the cycle comes back at {P}, and not at the {own} that it starts from, so its "
+                "work is wrong. Leave its last valve or turbine without a setting, to close it"
+            )
+            pressures = (arriving.P, "pressure"), (P, "pressure")
+            open_cycle = warning("pressure-setting", text, P=pressures[0], own=pressures[1])
+            warnings.append(open_cycle.of_block(name))
     return warnings
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from blocks.core.block import BlockResult
 from blocks.fittings.circulator import Circulator
+from blocks.fittings.machines import Machine
 from blocks.fittings.pump import Pump
 from blocks.pipes.pipe import Pipe
 from blocks.vessels.vessel import Vessel
@@ -56,7 +57,7 @@ def process_outlets(
 
 def makes_demands(result: BlockResult) -> bool:
     """Work and losses are no demands."""
-    return not isinstance(result.block, Pump | Circulator | Pipe)
+    return not isinstance(result.block, Pump | Machine | Circulator | Pipe)
 
 
 def _is_cooling_air(state: SteadyState, name: str) -> bool:

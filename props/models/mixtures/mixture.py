@@ -119,6 +119,10 @@ class Mixture(Source):
             found["assumed"] = f"a typical grade: {grades}"
         return overridden_sources(found, self.given)
 
+    @property
+    def has_entropy(self) -> bool:  # type: ignore[override]
+        return not self.parts.solutes
+
     def liquid_heat(self, T: float, P: float, w: Floats) -> tuple[float, float]:
         """Enthalpy, from this fluid's own zero, and heat capacity."""
         if cp := self.given.get("liquid.cp"):

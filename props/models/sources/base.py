@@ -23,6 +23,7 @@ class Source(Substance, ABC):
         None  # for every state, where the name stands for a typical grade
     )
     max_P: float = inf
+    has_entropy = False  # its enthalpy and density follow pressure as thermodynamics requires
     break_pressures: tuple[float, ...] = ()  # where `edges` changes its form
 
     @abstractmethod
@@ -36,6 +37,10 @@ class Source(Substance, ABC):
     @abstractmethod
     def transport(self, T: float, P: float, rho: float, phase: Phase) -> tuple[float, float]:
         """Viscosity and conductivity."""
+
+    def entropy(self, T: float, rho: float) -> float | None:
+        """Of a single phase, if it has an equation for it."""
+        return None
 
     def only_phase(self, P: float) -> Phase:
         """The phase at a pressure where the fluid cannot boil."""
@@ -73,6 +78,7 @@ class Source(Substance, ABC):
 class PureSource(Source):
     """One compound, with what a mixture needs to know of it."""
 
+    has_entropy = True
     cas: str
     critical: Critical
     liquid_dh_dP: float | None = None  # where it is taken as constant

@@ -118,6 +118,10 @@ class CoolPropSource(PureSource, KeepsStates):
             raise self._failure(f"{show(T, 'temperature')} and {show(P, 'pressure')}")
         return values
 
+    def entropy(self, T: float, rho: float) -> float:
+        with self._lock:
+            return float(self._at_density(rho, T).smass())
+
     def transport(self, T: float, P: float, rho: float, phase: Phase) -> tuple[float, float]:
         mu, k = self._own_transport(T, rho)
         if isnan(mu) or "mu" in self._gaps:

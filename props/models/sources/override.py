@@ -23,7 +23,9 @@ class OverriddenSource(Source):
         self.molar_mass = given.get("molar_mass", base.molar_mass)
         self.max_P, self.break_pressures = base.max_P, base.break_pressures
         self.assumed = base.assumed
-        for name in ("only_phase", "saturation_P", "limit", "why_no_boiling"):
+        is_caloric = any(key.endswith(("rho", "cp", "latent_heat")) for key in given)
+        self.has_entropy = base.has_entropy and not is_caloric
+        for name in ("only_phase", "saturation_P", "limit", "why_no_boiling", "entropy"):
             setattr(self, name, getattr(base, name))  # no override moves these
         self.sources = overridden_sources(base.sources, given)
         self._leading: Phase = (
