@@ -60,7 +60,10 @@ class Result(SteadyState, _Shown):
         ax: "Axes | None" = None,
         units: str = "si",
     ) -> "Axes":
-        """A plot of one block, such as "temperature", "length" or "resistances"."""
+        """A plot of one block, such as "temperature", "length" or "resistances".
+
+        A closed cycle has the kind "pressure-enthalpy", which is drawn if no block is named.
+        """
         from flowsheet.output.plots.profiles import plot_named
 
         return plot_named(self, name, kind, ax, units)

@@ -10,10 +10,12 @@ PUBLIC = {
     "props": """Figure Fluid HeatsheetError InputError PropertyError ResultWarning SolveError
         State Stream warning""",
     "blocks": """Agitator AirCooler Block BlockResult BoilingSurface Circulator Coil Column
-        Contents DoublePipe Duct Evaporator Exchanger Geometry HeatedTube Heater Helix Jacket
+        Compressor Contents CoolingTower
+        DoublePipe Duct Evaporator Exchanger Geometry HeatedTube Heater Helix Jacket
         JacketedVessel Layer Measure Method Mixer Outcome Pipe PlateExchanger Product Pump
         RatedExchanger Separator
-        ShellAndTube Side Splitter Step Tank Thermosiphon Trap Valve batch_time_constant_medium
+        ShellAndTube Side Splitter Step Tank Thermosiphon Trap Turbine Valve
+        batch_time_constant_medium
         batch_time_flowing_medium correction_factor cylindrical_wall grey_exchange lmtd
         plane_wall spherical_wall""",
     "flowsheet": """BatchRun BatchStopped Fit Flowsheet Optimum Parallel PinchTargets Result Spread

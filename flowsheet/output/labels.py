@@ -35,6 +35,7 @@ _WHOLE_NAMES = {
     "ntu": "transfer units",
     "fin_k": "fin conductivity",
     "chevron": "chevron angle, from the flow",
+    "merkel": "Merkel number",
     "pinch": "closest approach",
     "bubble_T": "bubble point",
     "dew_T": "dew point",

@@ -1,6 +1,6 @@
 """The outlet pressure of a valve or a machine that has no setting, and so closes its loop."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from math import prod
 from typing import cast
@@ -41,11 +41,13 @@ class Closing(Unknowns):
         self.sets, self.reads = [name], [self._end]
         self._last: tuple[Unit, float, Unit] | None = None
 
+    @property
+    def moves(self) -> Collection[str]:
+        """None: it starts within a pressure drop of its answer, so a failure is the plant's."""
+        return ()
+
     def start(self, earlier: Values) -> Values:
         return {self._key: earlier.get(self._key) or 1.0}
-
-    def other_starts(self) -> Sequence[Values]:
-        return [{self._key: ratio} for ratio in (1.3, 2.0, 4.0)]
 
     def imposed(self, values: Values, units: Units) -> Mapping[str, Unit]:
         block, P = units[self._name], values[self._key] * cast(Circulator, units[self._end]).P

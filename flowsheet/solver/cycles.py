@@ -21,7 +21,7 @@ from flowsheet.network.routes import Port
 from flowsheet.network.specs import Spec, bounds_in_si
 from flowsheet.network.structure import ROOM_T, Network
 from flowsheet.solver.closing import has_no_setting
-from props.errors import HeatsheetError, naming
+from props.errors import HeatsheetError, PropertyError, SolveError, naming
 from props.mixing import parted
 from props.models.base import Model
 from props.stream import STREAM_KINDS, Stream
@@ -30,6 +30,7 @@ from props.units import CertainSI, to_si
 _STATES = ("superheat", "subcooling", "quality")
 _APPROACH = 10.0  # K, for a pressure whose exchanger has no specified outlet
 _FIRST_APPROACH = 2.0  # K: the duty is concave in this, so Newton's method is safe from below
+_FIRST_RATIO = 2.0
 _FIRST_QUALITY = 0.01
 _ENTHALPY_SCALE = 1e5  # J/kg
 _NEAR_CRITICAL = 0.99  # of the critical temperature
@@ -45,7 +46,10 @@ class Held(Block):
 
     def compute(self, inlet: Stream) -> Outcome:
         model, P = inlet.fluid.model, inlet.P
-        liquid, vapour, _ = model.require_saturation(P)
+        try:
+            liquid, vapour, _ = model.require_saturation(P)
+        except PropertyError as error:
+            raise SolveError(f"it has no {self.what}, as {error}") from None
         # A hair beyond the edge, so that rounding leaves the real stream on the right side of it.
         margin = self.value or 1e-5
         if self.what == "quality":
@@ -89,10 +93,11 @@ class Cycles:
         for ring in self._rings:
             with suppress(HeatsheetError):  # the search starts from what was given
                 units = with_changes(units, self._starts(ring))
-        for spec in self._specs:  # a machine outside a cycle
+        for spec in self._specs:  # such as a machine outside a cycle
             name, _, rest = spec.vary.partition(".")
             if isinstance(units.get(name), Machine) and has_no_setting(units[name]):
-                units |= with_changes(units, {f"{name}.ratio": 2.0}) if rest != "efficiency" else {}
+                start = {f"{name}.ratio": _FIRST_RATIO} if rest in ("P", "ratio") else {}
+                units = with_changes(units, start)
         return units
 
     def relaxed(self, units: Units) -> Relaxed | None:
@@ -100,11 +105,18 @@ class Cycles:
             return None
         units, links, specs = dict(units), dict(self._network.links), list(self._specs)
         for outlet, (spec, held) in self._states.items():
-            name = f"{outlet[0]} {outlet[1]}, held"
-            units[name] = held
+            name = f"the {outlet[1]} of {outlet[0]}"
+            units[name], (following, _) = held, links[outlet]
+            if self._is_closed_at(following) and (following, "outlet") not in self._states:
+                outlet = following, "outlet"  # the same state, but one sweep then solves the loop
             links[name, "outlet"], links[outlet] = links[outlet], (name, "inlet")
             specs[specs.index(spec)] = spec._replace(path=f"{name}.excess", value=0.0)
         return Relaxed(Network(units, links, self._network.formulas), units, tuple(specs))
+
+    def _is_closed_at(self, name: str) -> bool:
+        """Whether it is a circulator that the flow comes back to at its own pressure."""
+        own = (each for ring in self._rings if ring[-1].block == name for each in ring)
+        return any(has_no_setting(self._units[each.block]) for each in own)
 
     def _starts(self, ring: list[Passage]) -> dict[str, float]:
         units, varied = self._units, {spec.vary: spec for spec in self._specs}
@@ -154,7 +166,8 @@ class Cycles:
             if found := self._states.get((passage.block, passage.outlet)):
                 margin = _FIRST_APPROACH + found[1].value * (found[1].what != "quality")
         T = (min(met) if condenses else max(met)) + sign * margin
-        return _saturation_P(anchor.fluid.model, T, condenses)
+        is_subcritical = any((each.block, each.outlet) in self._states for each in level)
+        return _saturation_P(anchor.fluid.model, T, condenses and not is_subcritical, condenses)
 
     def _has_pump(self, level: list[Passage]) -> bool:
         following = self._network.links[level[-1].block, level[-1].outlet][0]
@@ -208,10 +221,10 @@ def first_vapour(block: Block, feed: Stream) -> Stream:
     return feed
 
 
-def _saturation_P(model: Model, T: float, condenses: bool) -> float:
+def _saturation_P(model: Model, T: float, may_be_gas: bool, condenses: bool) -> float:
     """Above the critical point, a usual pressure for a gas cooler."""
     if model.critical_T and model.critical_P and T > _NEAR_CRITICAL * model.critical_T:
-        if condenses:
+        if may_be_gas:
             return 1.25 * model.critical_P
-        T = 0.95 * model.critical_T
+        T = (_NEAR_CRITICAL if condenses else 0.95) * model.critical_T
     return model.saturation_P(T, 0.0 if condenses else 1.0)

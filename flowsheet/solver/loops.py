@@ -159,7 +159,7 @@ class Loop:
         if self._tanks:
             self._sweep(streams, others)
         elif self._is_held:
-            self._sweep(streams, self._names * _CYCLE_SWEEPS)
+            self._sweep_cycle(streams)
         point = self._evaluate(streams)
         flows = point.values[:, FLOW]
         if ((flows == 0) != (flows + point.mismatch[:, FLOW] == 0)).any():
@@ -187,7 +187,7 @@ class Loop:
                     self._latest[name] = run = Run.of(block, known).with_states()
                     streams[port] = run.outcome.outlets[port[1]]
         if self._is_cycle:  # its streams are nothing like each other
-            self._sweep(streams, self._names * _CYCLE_SWEEPS)
+            self._sweep_cycle(streams)
         point = self._evaluate(streams)
         if any(stream.as_needed for stream in streams.values()):
             point = self._swept(point, 1)
@@ -257,6 +257,17 @@ class Loop:
         for name in names:
             outlets = self._run_or_skip(name, streams, {}).outcome.outlets
             streams.update({(name, port): stream for port, stream in outlets.items()})
+
+    def _sweep_cycle(self, streams: dict[Port, Stream]) -> None:
+        """Round and round, but only through the blocks whose inlets have changed."""
+        waiting, links = set(self._names), self._network.links
+        for name in self._names * _CYCLE_SWEEPS:
+            if name in waiting:
+                waiting.remove(name)
+                for port, stream in self._run_or_skip(name, streams, {}).outcome.outlets.items():
+                    if (name, port) in self._row and streams[name, port] != stream:
+                        waiting.add(links[name, port][0])
+                    streams[name, port] = stream
 
     def _step(self, point: _Guess, step: Array, scale: Array, tries: int) -> _Guess | None:
         for halvings in range(tries):
@@ -366,7 +377,8 @@ class Loop:
             raise error
         flows = point.values[:, FLOW]
         driven = [self._row[p] for p in self._anchors if p in self._row and flows[self._row[p]]]
-        if driven and not (is_fixed or self._is_held or (self._tanks and self._nearby)):
+        is_known = self._is_held or ((self._tanks or self._is_cycle) and self._nearby)
+        if driven and not (is_fixed or is_known):
             push = np.zeros_like(point.values)
             push[driven, ENTHALPY] = 1.0
             response = self._linearise(point, [False, True, False])(push)

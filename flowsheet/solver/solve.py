@@ -14,7 +14,8 @@ from flowsheet.network.plant import Plant
 from flowsheet.network.specs import Spec, inputs_at, is_batch_total, is_of_a_step
 from flowsheet.network.structure import Network, Run, list_names
 from flowsheet.solver.check import require_steady_state
-from flowsheet.solver.cycles import Cycles, Held, Relaxed
+from flowsheet.solver.cycle_search import Trials
+from flowsheet.solver.cycles import Cycles, Relaxed
 from flowsheet.solver.evaluation import Evaluator
 from flowsheet.solver.newton import TOLERANCE
 from flowsheet.solver.search import SpecSearch
@@ -60,8 +61,8 @@ class Solver:
         trials = self if self._warm else Solver(self.network, self._title, warm=True)
         cycles = Cycles(specs, self.network, units)
         units = cycles.started()
-        if (relaxed := cycles.relaxed(units)) and (found := trials._meet_relaxed(relaxed, specs)):
-            return found
+        if relaxed := cycles.relaxed(units):
+            return trials._meet_relaxed(relaxed, specs, units)
         has_parts = bool(unknowns_of(self.network, units))
         estimate = partial(trials.solve, within=_ROUGHLY) if has_parts else None
         search = SpecSearch(specs, units, trials.solve, estimate)
@@ -113,21 +114,18 @@ class Solver:
         self._last, self._system = (point, system) if self._warm else (None, None)
         return state
 
-    def _meet_relaxed(self, relaxed: Relaxed, specs: tuple[Spec, ...]) -> SteadyState | None:
-        """A cycle, from its solution with streams held. If that fails, the search will say why."""
+    def _meet_relaxed(self, relaxed: Relaxed, specs: tuple[Spec, ...], units: Units) -> SteadyState:
+        """A cycle, from its solution with the specified streams held."""
         held = Solver(relaxed.network, self._title, warm=True)
-        with suppress(HeatsheetError):
-            search = SpecSearch(relaxed.specs, relaxed.units, held.solve)
-            state = held._meet_together(search, relaxed.units) or search.solve()
-            own = {name: x for name, x in relaxed.units.items() if not isinstance(x, Held)}
-            self._last, self._system = held._last, held._system
-            state = self.solve(with_changes(own, _varied(specs, state)))
-            targets = Targets(specs)
-            targets.errors(state)
-            targets.require_met(state)
-            return replace(state, specs=specs)
-        self._last = self._system = None
-        return None
+        trials = Trials(relaxed, specs, held.solve)
+        search = SpecSearch(relaxed.specs, relaxed.units, trials.solve)
+        state = held._meet_together(search, relaxed.units) or trials.searched(search)
+        self._last, self._system = held._last, held._system
+        state = self.solve(with_changes(units, _varied(specs, state)))
+        targets = Targets(specs)
+        targets.errors(state)
+        targets.require_met(state)
+        return replace(state, specs=specs)
 
     def _meet_together(self, search: SpecSearch[SteadyState], units: Units) -> SteadyState | None:
         """Specifications and flows as one system. If that fails, the search alone will say why."""

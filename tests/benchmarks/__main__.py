@@ -113,6 +113,28 @@ def network():
     yield within("Train of 1,000, peak memory", float(peak), 500, " MB")
 
 
+def cycle():
+    fs, theirs, flows = networks.heat_pump(), peer.HeatPump(), new_flows()
+
+    def ours(fs, flow=2.0):
+        fs.set("source.flow", flow)
+        result = fs.solve()
+        return [result[path] for path in networks.HEAT_PUMP_RESULTS]
+
+    gap = max(abs(a / b - 1) for a, b in zip(ours(fs), theirs.solved(), strict=True))
+    yield within("Heat pump: largest difference from TESPy", 100 * gap, 0.2, " %")
+    built = side_by_side(
+        lambda: ours(networks.heat_pump(), 1 + next(flows)),
+        lambda: peer.HeatPump().solved(1 + next(flows)),
+        (10, 1),
+    )
+    yield faster("Heat pump, built and solved", *built, 10)
+    again = side_by_side(
+        lambda: ours(fs, 1 + next(flows)), lambda: theirs.solved(1 + next(flows)), (10, 2)
+    )
+    yield faster("Heat pump, solved again: TESPy from its last solution", *again, 10)
+
+
 def start():
     """`heatsheet run` after a first run, each time with a new temperature and flow."""
     for package in ("props", "blocks", "flowsheet"):
@@ -248,7 +270,7 @@ def sweeps():
 
 def main():
     every = network, start, geometry, real_plants, plates_and_fins, states, compositions, sweeps
-    parts = {part.__name__: part for part in every}
+    parts = {part.__name__: part for part in (*every, cycle)}
     rows = [row for name in sys.argv[1:] or parts for row in parts[name]()]
     header = ["", "heatsheet", "peer", "ratio", "target", ""]
     print(text_table([header, *([*cells, "" if met else "MISSED"] for cells, met in rows)]))

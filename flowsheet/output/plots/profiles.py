@@ -10,7 +10,7 @@ from blocks.core.outcome import Profile
 from blocks.core.readers import find_word
 from flowsheet.network.paths import require_known
 from flowsheet.output.labels import label
-from flowsheet.output.plots import style
+from flowsheet.output.plots import cycles, style
 from flowsheet.output.sheets import chosen_blocks
 from flowsheet.output.text import unit_system
 from flowsheet.solver.steady_state import SteadyState
@@ -49,8 +49,22 @@ def plot_named(
     ax: "Axes | None",
     units: str,
 ) -> "Axes":
-    """A plot of the block `name`, which may be left out if no other has plots."""
+    """A plot of the block `name`, which may be left out if no other has plots.
+
+    A cycle's plot is that of its circulator, and the flowsheet's own.
+    """
     system, blocks = unit_system(units), chosen_blocks(result, name)
+    rings = cycles.cycles_in(result) if isinstance(result, SteadyState) else {}
+    is_asked = find_word(kind, (cycles.KIND,))
+    if is_asked or (rings and kind is None and (name is None or name in rings)):
+        own = [key for key, ring in rings.items() if name in (None, *(p.block for p in ring))]
+        if len(own) != 1 or not isinstance(result, SteadyState):
+            raise InputError(
+                f"name the circulator of the cycle to plot: {', '.join(rings)}"
+                if rings
+                else f"a {cycles.KIND} plot needs a closed loop with a Compressor or a Turbine"
+            )
+        return cycles.pressure_enthalpy(result, rings[own[0]], ax, system)
     plotted = [key for key, each in blocks.items() if each.profiles]
     if len(plotted) > 1:
         raise InputError(f"name the block to plot: {', '.join(plotted)}")

@@ -74,7 +74,7 @@ def write_report(
         if not isinstance(each.block, Splitter | Mixer | Product)
     }
     plotted = [name for name in equipment if blocks[name].profiles]
-    plots = {}
+    plots = pictures.of_cycles(result, system)
     for name in plotted[:MOST_PLOTTED_BLOCKS]:
         with naming(name):
             plots[name] = pictures.of_block(blocks[name], system)

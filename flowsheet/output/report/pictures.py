@@ -15,7 +15,7 @@ from blocks.core.block import BlockResult
 from flowsheet.batch.record import BatchRecord
 from flowsheet.output.diagram.drawing import MOST_SYMBOLS, draw, lay_out
 from flowsheet.output.findings import Study
-from flowsheet.output.plots import findings, tables
+from flowsheet.output.plots import cycles, findings, tables
 from flowsheet.output.plots.profiles import drawings
 from flowsheet.solver.steady_state import SteadyState
 from props.units import System
@@ -50,6 +50,14 @@ def of_block(result: BlockResult, system: System) -> list[Markup]:
     # Against area is the same picture as against length.
     kinds = [k for k in found if not (k.endswith("area") and k.replace("area", "length") in found)]
     return [_svg(lambda ax, kind=kind: found[kind](ax, "", system), _HALF) for kind in kinds]
+
+
+def of_cycles(result: SteadyState, system: System) -> dict[str, list[Markup]]:
+    """By the name of each one's circulator."""
+    return {
+        name: [_svg(partial(cycles.pressure_enthalpy, result, ring, system=system), _HALF)]
+        for name, ring in cycles.cycles_in(result).items()
+    }
 
 
 def of_history(run: BatchRecord, system: System) -> list[Markup]:
