@@ -37,6 +37,7 @@ class Trials:
         self._left = _MOST_TRIALS * len(specs)
         self._best: tuple[SteadyState, Units] | None = None
         self._least = inf
+        self.first: SteadyState | None = None
         self._failure: HeatsheetError | None = None  # the first since the best trial
 
     def solve(self, units: Units) -> SteadyState:
@@ -52,6 +53,14 @@ class Trials:
             self._failure = None if size < 0.9 * self._least else self._failure
             self._best, self._least = (state, units), size
         return state
+
+    def as_started(self) -> SteadyState | None:
+        """The plant at its starting values, if those already meet the specifications."""
+        with suppress(SolveError):
+            if self._relaxed.is_sized:
+                self.first = self.solve(self._relaxed.units)
+                return self.first if self._least < NOISE_FLOOR / 10 else None
+        return None
 
     def searched(self, search: SpecSearch[SteadyState]) -> SteadyState:
         with suppress(_Exhausted, SolveError):

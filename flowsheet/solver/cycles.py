@@ -11,8 +11,9 @@ from typing import NamedTuple, cast
 
 from blocks.core.block import Block
 from blocks.core.outcome import Outcome
+from blocks.exchangers.base import RatedExchanger
 from blocks.fittings.circulator import Circulator
-from blocks.fittings.machines import Machine
+from blocks.fittings.machines import Compressor, Machine
 from blocks.fittings.pump import Pump
 from blocks.fittings.valve import Valve
 from flowsheet.network.paths import Units, with_changes
@@ -21,10 +22,11 @@ from flowsheet.network.routes import Port
 from flowsheet.network.specs import Spec, bounds_in_si
 from flowsheet.network.structure import ROOM_T, Network
 from flowsheet.solver.closing import has_no_setting
+from flowsheet.solver.simple_cycle import Surface, sized_pressures
 from props.errors import HeatsheetError, PropertyError, SolveError, naming
 from props.mixing import parted
 from props.models.base import Model
-from props.stream import STREAM_KINDS, Stream
+from props.stream import STREAM_KINDS, Stream, unchecked
 from props.units import CertainSI, to_si
 
 _STATES = ("superheat", "subcooling", "quality")
@@ -43,6 +45,11 @@ class Held(Block):
 
     what: str
     value: float
+
+    @property
+    def margin(self) -> float:
+        """K from saturation."""
+        return 0.0 if self.what == "quality" else self.value
 
     def compute(self, inlet: Stream) -> Outcome:
         model, P = inlet.fluid.model, inlet.P
@@ -67,6 +74,7 @@ class Relaxed(NamedTuple):
     network: Network
     units: Units
     specs: tuple[Spec, ...]
+    is_sized: bool  # its starting values may be the solution
 
 
 class Cycles:
@@ -75,6 +83,7 @@ class Cycles:
     def __init__(self, specs: Sequence[Spec], network: Network, units: Units) -> None:
         self._specs, self._network, self._units = specs, network, units
         self._rings = list(rings_of(network, units))
+        self._is_sized = False
         outlets = {(each.block, each.outlet) for ring in self._rings for each in ring}
         self._states: dict[Port, tuple[Spec, Held]] = {}
         for spec in specs:
@@ -111,7 +120,8 @@ class Cycles:
                 outlet = following, "outlet"  # the same state, but one sweep then solves the loop
             links[name, "outlet"], links[outlet] = links[outlet], (name, "inlet")
             specs[specs.index(spec)] = spec._replace(path=f"{name}.excess", value=0.0)
-        return Relaxed(Network(units, links, self._network.formulas), units, tuple(specs))
+        network = Network(units, links, self._network.formulas)
+        return Relaxed(network, units, tuple(specs), self._is_sized and len(specs) == 2)
 
     def _is_closed_at(self, name: str) -> bool:
         """Whether it is a circulator that the flow comes back to at its own pressure."""
@@ -128,16 +138,20 @@ class Cycles:
             for a, b in zip(steps, [*steps[1:], steps[0] + len(ring)], strict=True)
         }
         last, starts, pressures = ring[steps[-1]].block, {}, {}
+        owners = {name: [f"{name}.P", f"{name}.ratio"] for name in levels}
+        owners[last].append(f"{ring[-1].block}.P")
         for name, level in levels.items():
-            own = [f"{name}.P", f"{name}.ratio", *[f"{ring[-1].block}.P"] * (name == last)]
             given = anchor.P if name == last else getattr(units[name], "P", None)
-            guess = self._pressure(name, level, anchor) if varied.keys() & own else None
+            guess = self._pressure(name, level, anchor) if varied.keys() & owners[name] else None
             pressures[name] = guess or given
+        if len(levels) == 2 and all(varied.keys() & each for each in owners.values()):
+            with suppress(HeatsheetError, ArithmeticError):
+                pressures |= self._sized(levels, anchor)
         for before, name in zip([last, *levels], levels, strict=False):
             P, inlet_P = pressures[name], pressures[before]
             paths = [f"{name}.P", *[f"{ring[-1].block}.P"] * (name == last)]
-            if P and inlet_P and getattr(units[name], "compresses", False) and name != last:
-                P = max(P, 1.2 * inlet_P)  # the source may be warmer than the sink
+            if P and inlet_P and isinstance(units[name], Compressor) and P <= inlet_P:
+                P = 1.2 * inlet_P  # the source is warmer than the sink
             starts |= {path: P for path in paths if P}
             if P and inlet_P:
                 starts[f"{name}.ratio"] = max(P / inlet_P, inlet_P / P)
@@ -146,6 +160,31 @@ class Cycles:
             low, high = bounds_in_si(varied[path].bounds, kind)
             starts[path] = min(max(starts[path], low or 0.0), high or starts[path])
         return {path: CertainSI(value) for path, value in starts.items() if path in varied}
+
+    def _sized(self, levels: dict[str, list[Passage]], anchor: Circulator) -> dict[str, float]:
+        """Closer pressures, if it is a simple cycle whose exchangers meet feeds."""
+        units = self._units
+        low, high = sorted(levels, key=lambda name: isinstance(units[name], Compressor))
+        evaporator, condenser = self._surface(levels[low], -1), self._surface(levels[high], 1)
+        if not (isinstance(compressor := units[high], Compressor) and evaporator and condenser):
+            return {}
+        if not (isinstance(units[low], Valve) and isinstance(anchor.flow, float)):
+            return {}
+        refrigerant = unchecked(anchor.fluid, 0.0, anchor.P, anchor.flow)
+        found = sized_pressures(refrigerant, compressor, evaporator, condenser)
+        self._is_sized = bool(found)
+        return {low: found[0], high: found[1]} if found else {}
+
+    def _surface(self, level: list[Passage], sign: int) -> Surface | None:
+        own = [each for each in level if not isinstance(self._units[each.block], Circulator)]
+        if len(own) != 1 or not isinstance(block := self._units[own[0].block], RatedExchanger):
+            return None
+        [(name, inlet, outlet)], sources = own, self._network.sources[own[0].block]
+        [other] = (self._units[source[0]] for port, source in sources.items() if port != inlet)
+        if not (isinstance(other, Stream) and other.flow and (name, outlet) in self._states):
+            return None
+        held, side = self._states[name, outlet][1], block.inlet_ports().index(inlet)
+        return Surface(block, side, other, held, other.T + sign * held.margin)
 
     def _changes_pressure(self, name: str) -> bool:
         unit = self._units[name]
@@ -164,7 +203,7 @@ class Cycles:
         margin, sign = _APPROACH, 1 if condenses else -1
         for passage in level:
             if found := self._states.get((passage.block, passage.outlet)):
-                margin = _FIRST_APPROACH + found[1].value * (found[1].what != "quality")
+                margin = _FIRST_APPROACH + found[1].margin
         T = (min(met) if condenses else max(met)) + sign * margin
         is_subcritical = any((each.block, each.outlet) in self._states for each in level)
         return _saturation_P(anchor.fluid.model, T, condenses and not is_subcritical, condenses)

@@ -81,13 +81,18 @@ class Loop:
         self, nearby: Mapping[str, Run] | None = None, linearised: Linearised | None = None
     ) -> dict[str, Run]:
         """Each block's inlets and outcome at the steady state, starting from any `nearby` one."""
-        if nearby is not None:
+        # With no vapour to recompress nothing boils, so such a loop would never start again.
+        if nearby is not None and not (self._is_cycle and self._has_idle_machine(nearby)):
             self._nearby, self.linearised = nearby, linearised
             streams = {(n, port): nearby[n].outcome.outlets[port] for n, port in self._ports}
             with suppress(HeatsheetError):
                 return self._converge(self._resumed({**self._outside, **streams}))
             self._nearby, self._latest, self.linearised = {}, {}, None
         return self._converge(self._start())
+
+    def _has_idle_machine(self, runs: Mapping[str, Run]) -> bool:
+        machines = (name for name in self._names if isinstance(self._blocks[name], Machine))
+        return not all(runs[name].inlets["inlet"].flow for name in machines)
 
     def recall(self, runs: Mapping[str, Run]) -> None:
         """Runs of these very blocks, which stand for as long as their inlets stay the same."""

@@ -119,9 +119,15 @@ class Solver:
         held = Solver(relaxed.network, self._title, warm=True)
         trials = Trials(relaxed, specs, held.solve)
         search = SpecSearch(relaxed.specs, relaxed.units, trials.solve)
-        state = held._meet_together(search, relaxed.units) or trials.searched(search)
+        state = (
+            trials.as_started()
+            or held._meet_together(search, relaxed.units)
+            or trials.searched(search)
+        )
         self._last, self._system = held._last, held._system
-        state = self.solve(with_changes(units, _varied(specs, state)))
+        if state is not trials.first:
+            units = with_changes(units, _varied(specs, state))
+        state = self.solve(units)
         targets = Targets(specs)
         targets.errors(state)
         targets.require_met(state)

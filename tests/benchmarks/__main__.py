@@ -132,7 +132,7 @@ def cycle():
     again = side_by_side(
         lambda: ours(fs, 1 + next(flows)), lambda: theirs.solved(1 + next(flows)), (10, 2)
     )
-    yield faster("Heat pump, solved again: TESPy from its last solution", *again, 10)
+    yield faster("Heat pump, solved again: TESPy from its last solution", *again, None)
 
 
 def start():

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from blocks import (
     BoilingSurface,
+    Compressor,
     Contents,
+    CoolingTower,
     Heater,
     Jacket,
     JacketedVessel,
@@ -16,9 +18,10 @@ from blocks import (
     ShellAndTube,
     Splitter,
     Thermosiphon,
+    Turbine,
     Valve,
 )
-from props import HeatsheetError, Stream
+from props import Fluid, HeatsheetError, Stream
 from props.mixing import joined
 from tests.combinations import changes, equipment, services
 from tests.combinations.changes import CHANGES
@@ -154,6 +157,35 @@ class Line:
         self.draft.levers.append((f"{name_of(end)}.dP", f"{end.port}.P"))
         return end
 
+    def compress(self, end, has_turbine):
+        """A gas cycle serves the line. A line of gas is also compressed, or expanded, itself."""
+        rng, T = self.rng, end.stream.T
+        if self.family.is_gas and end.stream.phase == "vapour":
+            machine = (Turbine if has_turbine else Compressor)(ratio=rng.uniform(1.05, 1.3))
+            end = self.draft.through("machine", machine, end)
+            self.draft.levers.append((f"{name_of(end)}.efficiency", f"{name_of(end)}.power"))
+            end = self.draft.through("heater", Heater(T=T), end)
+        cycle = partial(services.gas_cycle, self.draft, rng, has_turbine=has_turbine)
+        return self.exchange(end, "Exchanger", cycle)
+
+    def cool_by_tower(self, end):
+        """Water that has served the line goes on to a tower."""
+        draft, rng = self.draft, self.rng
+
+        def service(utility, serve):
+            water = Stream("water", T=max(utility.T, 280), P=utility.P, flow=utility.flow)
+            warm = Heater(T=rng.uniform(305, 325))
+            hot = draft.through("trim", warm, serve(draft.feed(water, "utility")))
+            moist = Fluid.humid_air(humidity_ratio=rng.uniform(0.004, 0.012))
+            air = Stream(moist, T=rng.uniform(292, 305), flow=water.flow * between(rng, 0.6, 1.5))
+            tower = CoolingTower(merkel=between(rng, 0.7, 2.5), height=rng.choice([0, 5]))
+            placed.append(draft.place("tower", tower, water_in=hot, air_in=draft.feed(air))[0])
+
+        placed = []
+        end = self.exchange(end, service=service)
+        draft.levers.append((f"{placed[0]}.merkel", f"{placed[0]}.water_out.h"))
+        return end
+
     def recover(self, end):
         """The stream is heated or cooled, and then meets itself."""
         block, side, other, _ = self.rng.choice([*EXCHANGERS.values()])(self.rng, end.stream)
@@ -241,6 +273,8 @@ SECTIONS = {
     "AirCooler": Line.cool_by_air,
     "Circulator": Line.circulate,
     "Coil": partial(Line.stir, has_coil=True),
+    "Compressor": partial(Line.compress, has_turbine=False),
+    "CoolingTower": Line.cool_by_tower,
     "Evaporator": changes.evaporate,
     "HeatedTube": Line.tube,
     "Heater": Line.heat,
@@ -251,6 +285,7 @@ SECTIONS = {
     "Pump": Line.pump,
     "Splitter": Line.divide,
     "Trap": partial(Line.exchange, service="trap"),
+    "Turbine": partial(Line.compress, has_turbine=True),
     "Valve": Line.throttle,
     "BoilingSurface": Line.boil_in_pool,
     "Separator": Line.separate,

@@ -8,6 +8,8 @@ from tempfile import TemporaryDirectory
 
 from blocks import (
     BoilingSurface,
+    Compressor,
+    CoolingTower,
     Evaporator,
     Exchanger,
     HeatedTube,
@@ -17,6 +19,7 @@ from blocks import (
     Product,
     Pump,
     Splitter,
+    Turbine,
     Valve,
 )
 from blocks.exchangers.base import RatedExchanger
@@ -110,8 +113,10 @@ def _heat_in(block):
     kind = block.block
     if isinstance(kind, Heater | HeatedTube):
         return block.duty
-    if isinstance(kind, Pump | BoilingSurface):
+    if isinstance(kind, Pump | BoilingSurface | Compressor):
         return block.power
+    if isinstance(kind, Turbine):
+        return -block.power
     if isinstance(kind, Pipe):
         return -block.heat_loss - 9.80665 * kind.rise * block.inlet.flow
     if isinstance(kind, VesselBase):
@@ -137,7 +142,9 @@ def mass_and_energy_close(case):
         for port, stream in block.outlets.items()
         if (name, port) not in linked
     ]
-    (entering, brought), (leaving, taken) = _carried(result.feeds.values()), _carried(ends)
+    towers = [block for block in result.blocks.values() if isinstance(block.block, CoolingTower)]
+    starts = [*result.feeds.values(), *(x.water_out.at(flow=x.evaporation) for x in towers)]
+    (entering, brought), (leaving, taken) = _carried(starts), _carried(ends)
     fed, gained = entering.total(), taken - brought
     assert abs(leaving.total() - fed) <= 1e-6 * fed
     for name in entering | leaving:
@@ -157,6 +164,9 @@ def heat_flows_from_hot_to_cold(case):
         if isinstance(block.block, Evaporator) and block.duty > 0:
             cooled_T = block.outlets["hot_out"].T
             assert cooled_T >= block.T - 1e-3, f"{name} cools its hot side below its liquid"
+        if isinstance(block.block, CoolingTower):
+            assert block.approach > -0.2, f"{name} cools its water below the wet bulb"
+            continue
         sides = [port[:-3] for port in block.inlets if port.endswith("_in")]
         if len(sides) != 2:
             continue

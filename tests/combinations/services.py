@@ -5,6 +5,7 @@ Each takes `serve`, which places the exchanger on an open end and gives back tha
 
 from blocks import (
     Circulator,
+    Compressor,
     Heater,
     Mixer,
     Product,
@@ -12,6 +13,7 @@ from blocks import (
     Separator,
     Splitter,
     Trap,
+    Turbine,
     Valve,
 )
 from props import Fluid, Stream
@@ -35,7 +37,8 @@ def pump(draft, rng, end, rise, on_curve):
     flow, head = end.stream.volume_flow, rise / end.stream.state.rho / 9.80665
     shut_off, last = head * rng.uniform(1.1, 1.6), rng.uniform(1.1, 1.5)
     runout = max(shut_off - (shut_off - head) * last**2, 0.0)
-    block = Pump(curve=[(0, shut_off), (flow, head), (last * flow, runout)])
+    points, speed = [(0, shut_off), (flow, head), (last * flow, runout)], rng.choice([1, 0.8])
+    block = Pump(curve=[(V / speed, H / speed**2) for V, H in points], speed=speed)
     if rng.random() < 0.8:
         return draft.through("pump", block, end)
     posed = Splitter(split="pressure")
@@ -77,6 +80,19 @@ def closed_circuit(draft, rng, stream, serve, on_curve):
     draft.join(end, f"{name}.inlet")
     draft.levers.append((f"{name_of(end)}.Kv" if on_curve else f"{name}.flow", None))
     draft.unknowns.add(RECYCLE)
+
+
+def gas_cycle(draft, rng, utility, serve, has_turbine):
+    """A turbine or a valve with no setting closes it."""
+    gas = Stream("nitrogen", T=300, P=between(rng, 3e5, 20e5), flow=1)
+    gas = gas.replace(flow=utility.flow * utility.state.cp / gas.state.cp)
+    name = draft.add("tank", Circulator(fluid=gas.fluid, P=gas.P, flow=gas.flow))
+    end = draft.through("trim", Heater(T=gas.T), End(f"{name}.outlet", gas))
+    end = draft.through("machine", Compressor(ratio=rng.uniform(1.5, 3)), end)
+    end = serve(draft.through("trim", Heater(T=utility.T), end))
+    closer = Turbine if has_turbine else Valve
+    draft.join(draft.through("closer", closer(P=gas.P), end, closer()), f"{name}.inlet")
+    draft.levers.append((f"{name}.flow", None))
 
 
 def steam(draft, rng, T, serve, try_out, needs_trap=False, is_throttled=True):

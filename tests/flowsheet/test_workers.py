@@ -19,9 +19,11 @@ QUESTIONS = {
     "boiling": ("H1.power", (5.8e3, 6.2e3), "H1.wall_T"),
     "cheapest": ("toluene.T", (366.0, 370.0), "E.duty"),
     "condenser": ("water.T", (296.0, 300.0), "C1.duty"),
+    "cooling-tower": ("air.T", (299.0, 303.0), "tower.approach"),
     "evaporator": ("feed.T", (310.0, 316.0), "effect.area"),
     "exchanger": ("toluene.T", (366.0, 370.0), "E1.duty"),
     "flash": ("condensate.P", (9e5, 11e5), "flash_steam.flow"),
+    "heat-pump": ("source.T", (284.0, 288.0), "compressor.power"),
     "network": ("water.T", (286.0, 290.0), "oil.flow"),
     "pipe": ("oil.T", (520.0, 526.0), "line.outlet.T"),
     "plates": ("process.T", (351.0, 355.0), "E1.duty"),
@@ -40,7 +42,12 @@ def _tables(fs, name, **where):
         return [swept]
     spread = fs.uncertainty({path: (high - low) / 4}, result, samples=8, **where)
     best = fs.optimize(result, {path: values}, {}, **where)
-    if name in ("batch", "condenser", "network"):  # a fit takes many of their slow points
+    if name in (
+        "batch",
+        "condenser",
+        "cooling-tower",
+        "network",
+    ):  # a fit takes many of their slow points
         return [swept, spread.table, best.table]
     fitted = fs.fit({result: list(swept[result])}, path, measured=result, by_row=True, **where)
     assert list(fitted[path]) == pytest.approx([low, high], rel=1e-4)
