@@ -48,6 +48,7 @@ class StreamInputs(TypedDict, total=False):
 
 
 STREAM_INPUTS = tuple(StreamInputs.__annotations__)
+_OF_THE_STATE = frozenset(("T", "quality", "phase", *PROPERTY_KINDS))
 _THERMAL = ("T", "h", "quality")
 
 
@@ -353,7 +354,7 @@ def stream_value(stream: Stream, name: str) -> float | str | None:
     if name == "flow":
         return stream.flow
     try:
-        value = getattr(stream.state if name in PROPERTY_KINDS else stream, name)
+        value = getattr(stream.state if name in _OF_THE_STATE else stream, name)
     except PropertyError:
         return None
     return value if value is None or isinstance(value, str) else float(value)

@@ -198,6 +198,8 @@ class BlockResult:
             return stream
         if stream is not None and name in STREAM_KINDS:
             return stream_value(stream, name)
+        if (named := self._outcome.named) and path in STREAM_KINDS:
+            return stream_value(named, path)
         if path in (figures := self._built("figures")):
             return figures[path]
         if path in (values := self._settings()):

@@ -26,8 +26,7 @@ def require_closure(
     mass_in = mass_out = gained = exchanged = 0.0
     changes_fluid = is_mixed
     for enters, leaves in (passages := list(passages)):
-        if leaves in outlets and outlets[leaves].fluid is not inlets[enters].fluid:
-            changes_fluid = True
+        changes_fluid |= leaves in outlets and outlets[leaves]._fluid is not inlets[enters]._fluid
     enthalpy = common_h if changes_fluid else _own_h
     for port, stream in outlets.items():
         flow, h = stream.flow, enthalpy(stream)

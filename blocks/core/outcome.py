@@ -64,6 +64,7 @@ class Outcome:
     # `heat_added` counts matter from what the block holds with its enthalpy on the common datum.
     on_common_datum: bool = False
     contents: Amounts | None = None  # by mass, of a block that `has_composition`
+    named: Stream | None = None  # the stream whose values are its figures, so each is read alone
 
     def is_film_boiling(self) -> bool:
         return self.film_boiling() if callable(self.film_boiling) else self.film_boiling

@@ -1,6 +1,6 @@
 """Blocks that divide, join and end streams."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -15,6 +15,7 @@ from props.composition import fractions, mixing_warnings
 from props.errors import InputError
 from props.fluid import Fluid
 from props.kinds import Figure
+from props.messages import ResultWarning
 from props.mixing import joined
 from props.stream import STREAM_FIGURES, Stream, stream_value
 
@@ -203,10 +204,9 @@ class Mixer(Fitting):
             if not supply.flow and (not flow or outlet.phase == "liquid"):
                 outlet = supply.at(P=pressure, flow=flow)  # so that a consumer can ask for some
         fluids = [stream.fluid for stream in inlets.values() if stream.flow > least]
-        is_liquid = len(set(fluids)) > 1 and outlet.phase in ("liquid", "two-phase")
         return Outcome(
             {"outlet": outlet},
-            warnings=lambda: list(mixing_warnings(fluids, outlet.fluid, is_liquid)),
+            warnings=lambda: list(_warnings(fluids, outlet)),
             steps=lambda: [
                 Step("Mixing", "Flow", "m = Σ mi", flow, "mass flow"),
                 Step("Mixing", "Enthalpy", "h = Σ mi hi / m", outlet.h, "enthalpy", _zeros(fluids)),
@@ -215,6 +215,11 @@ class Mixer(Fitting):
                 *composition_steps("The mixture, by mass", outlet.fluid),
             ],
         )
+
+
+def _warnings(fluids: Sequence[Fluid], outlet: Stream) -> Iterator[ResultWarning]:
+    if len(set(fluids)) > 1:
+        yield from mixing_warnings(fluids, outlet.fluid, outlet.phase in ("liquid", "two-phase"))
 
 
 def _zeros(fluids: Collection[Fluid]) -> str:
@@ -248,4 +253,5 @@ class Product(Fitting):
             {},
             lambda: {name: stream_value(inlet, name) for name in STREAM_FIGURES},
             contents=fractions(inlet.fluid),
+            named=inlet,
         )

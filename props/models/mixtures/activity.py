@@ -77,31 +77,45 @@ class _Unifac(Activity):
         self._r, self._r34, self._q = r, [each**0.75 for each in r], list(map(sum, areas))
         self._areas, self._by_group, self._pairs = areas, list(zip(*areas, strict=True)), pairs
         self._pure = [[(k, a / sum(row)) for k, a in enumerate(row) if a] for row in areas]
+        self._last: tuple[float, list[list[float]], Sequence[Floats], Floats] = 0.0, [], (), ()
+
+    def _pure_terms(self, psi: list[list[float]]) -> list[float]:
+        """Minus the residual term of each pure liquid, in which all but the logarithms cancel."""
+        found = []
+        for q, own in zip(self._q, self._pure, strict=True):
+            total = 0.0
+            for k, share in own if len(own) > 1 else ():
+                inner = 0.0
+                for m, other in own:
+                    inner += other * psi[m][k]
+                total += share * log(inner)
+            found.append(q * total)
+        return found
 
     def _psi(self, T: float) -> list[list[float]]:
         return [[exp(-a / T - b - c * T) for a, b, c in row] for row in self._pairs]
 
     def logarithms(self, T: float, P: float, x: Floats) -> list[float]:
-        psi = self._psi(T)
+        last = self._last  # a search for a composition stays at one temperature
+        if last[0] != T:
+            psi = self._psi(T)
+            last = self._last = T, psi, list(zip(*psi, strict=True)), self._pure_terms(psi)
+        _, psi, columns, pure_terms = last
         r, r34 = sum(map(mul, x, self._r)), sum(map(mul, x, self._r34))
         theta = [sum(map(mul, x, column)) for column in self._by_group]
         q = sum(theta)
-        sums = [sum(map(mul, theta, column)) for column in zip(*psi, strict=True)]
+        sums = [sum(map(mul, theta, column)) for column in columns]
         shares = [t / s for t, s in zip(theta, sums, strict=True)]
         groups = [
             1 - log(s / q) - sum(map(mul, shares, row)) for s, row in zip(sums, psi, strict=True)
         ]
         found = []
         for ri, r34i, qi, areas, own in zip(
-            self._r, self._r34, self._q, self._areas, self._pure, strict=True
+            self._r, self._r34, self._q, self._areas, pure_terms, strict=True
         ):
             V, ratio = r34i / r34, ri * q / (r * qi)
             value = 1 - V + log(V) - 5 * qi * (1 - ratio + log(ratio))
-            value += sum(map(mul, areas, groups))
-            if len(own) > 1:  # the same for the pure liquid, in which the other terms cancel
-                for k, share in own:
-                    value += qi * share * log(sum([t * psi[m][k] for m, t in own]))
-            found.append(value)
+            found.append(value + sum(map(mul, areas, groups)) + own)
         return found
 
     def heat_of_mixing(self, x: Floats) -> float:

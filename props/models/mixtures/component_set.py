@@ -53,6 +53,7 @@ class ComponentSet:
             associating = [i for x in solvents for i in x.members[: len(x.solvents)]]
             self.vapour = (VapourPhase if len(volatiles) > 1 else OneVapour)(volatiles, associating)
         self.indices = [[*layer.members, *layer.solutes] for layer in self.layers]
+        self._is_in_order = self.indices == [list(range(len(self.components)))]
         dissolving = {i for layer in self.layers for i in layer.members}
         self.insoluble = [i for i in range(len(volatiles)) if i not in dissolving]
         self.carries_gas = not self.is_blend and (not self.layers or _has_gas(volatiles))
@@ -84,6 +85,8 @@ class ComponentSet:
 
     def by_layer(self, w: Floats) -> list[tuple[Layer, float, Floats]]:
         """Each layer that is in a liquid, with its share of the mass and its own fractions."""
+        if self._is_in_order:
+            return [(self.layers[0], 1.0, w)]
         found: list[tuple[Layer, float, Floats]] = []
         for layer, indices in zip(self.layers, self.indices, strict=True):
             own = [w[i] for i in indices]

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import exp, log
+from typing import TypeVar
 
 from props.errors import PropertyError
 from props.models.mixtures.component_set import LOWEST_WET_GAS_T, ComponentSet
@@ -15,6 +16,21 @@ from props.units import show
 DRIEST = 0.99  # solids in the liquid: beyond this a solution has boiled dry
 _SEARCH_STEP = 8.0  # K, down towards a dew point
 _SURE_REDUCED_P = 0.5  # below this, a gas has one dew point and one bubble point
+_MOST_PRESSURES = 64
+
+Answer = TypeVar("Answer")
+
+
+def by_pressure(kept: dict[float, Answer], find: Callable[[float], Answer], P: float) -> Answer:
+    """Not `lru_cache`: on a method it makes a cycle, and a batch leaves thousands to collect."""
+    try:
+        return kept[P]
+    except KeyError:
+        pass
+    if len(kept) >= _MOST_PRESSURES:
+        kept.clear()
+    found = kept[P] = find(P)
+    return found
 
 
 class Equilibrium:
@@ -26,7 +42,8 @@ class Equilibrium:
 
     def __init__(self, name: str, parts: ComponentSet, w: Floats) -> None:
         self._name, self._parts, self._w = name, parts, w
-        self.bottom, self.top = lru_cache(64)(self._bottom), lru_cache(64)(self._top)
+        self._bottoms: dict[float, Split | None] = {}
+        self._tops: dict[float, Split | None] = {}
         self._solids = sum(w[len(parts.volatiles) :])
 
     @cached_property
@@ -47,6 +64,12 @@ class Equilibrium:
             part.melting_T for part, w in zip(parts.volatiles, self._w, strict=False) if w > 0.1
         ]
         return min(max([parts.lowest_gas_T, *main]), LOWEST_WET_GAS_T)
+
+    def bottom(self, P: float) -> Split | None:
+        return by_pressure(self._bottoms, self._bottom, P)
+
+    def top(self, P: float) -> Split | None:
+        return by_pressure(self._tops, self._top, P)
 
     def _bottom(self, P: float) -> Split | None:
         if not self._parts.carries_gas:
@@ -141,6 +164,19 @@ class Equilibrium:
                 if 0 < (found := self.flash.at_T(T, P, near)).quality < 1:
                     return found
         return self._by_quality(lambda split: split.T - T, P, bottom, top)._replace(T=T)
+
+    def without_ends(self, T: float, P: float) -> Split | None:
+        """A liquid's state, if that is clear without its bubble and dew points."""
+        parts, flash = self._parts, self.flash
+        if parts.is_blend or T >= (self.limits[0] or 0.0):
+            return None
+        if flash.is_subcooled(T, P):
+            return Split(T, 0.0, list(self._w), list(self._w), [], 0.0)
+        if not (self._solids or parts.layers[0].may_split) and P < self.limits[1]:
+            with suppress(PropertyError):
+                if 1e-6 < (found := flash.at_T(T, P)).quality < 1 - 1e-6:
+                    return found
+        return None
 
     def at_enthalpy(self, h: float, P: float, enthalpy: Enthalpy, near: Split) -> Split:
         """`h` must be within the range."""

@@ -193,6 +193,13 @@ class Flash:
         terms = zip(inverse, self._z, self._slopes, strict=True)
         return 1 / min([own - log(z) / B for own, z, B in terms])
 
+    def is_subcooled(self, T: float, P: float) -> bool:
+        """Whether it is clearly below its bubble point. Its ratios must need no vapour."""
+        ratios = self._layers[0].ratios(T, P, [self._all[i] for i in self._parts.indices[0]], ())
+        return (
+            sum([z * exp(ratio) for z, ratio in zip(self._z, ratios or (), strict=True)]) < 1 - 1e-7
+        )
+
     def rough_bubble_T(self, P: float) -> float:
         """Of one layer, to about 0.1 K, for a third of the work of a flash."""
         [layer], T = self._layers, self.typical_T(P, 0.0)

@@ -27,6 +27,7 @@ class Layer(ABC):
 
     name: str  # of the method for equilibrium
     solutes: Sequence[int] = ()
+    has_own_start = True  # its data may start above its freezing point
     may_split = False  # at some composition it would be two liquids
 
     def __init__(self, parts: Sequence[Volatile], members: Sequence[int]) -> None:

@@ -85,7 +85,7 @@ class Mixture(Source):
         if self.parts.carries_gas:
             return self.equilibrium.lowest_gas_T
         [(layer, _, own)] = self.parts.by_layer(self.w)
-        return layer.lowest_T(own)
+        return layer.lowest_T(own) if layer.has_own_start else self.freezing_T or 0.0
 
     @cached_property
     def break_pressures(self) -> tuple[float, ...]:  # type: ignore[override]

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import exp, inf, isnan
 
 from props.errors import PropertyError
 from props.messages import ResultWarning
 from props.models.base import ROUNDING_H, ROUNDING_T, Model, Parting
+from props.models.mixtures.equilibrium import by_pressure
 from props.models.mixtures.flash import Split
 from props.models.mixtures.layers import Floats
 from props.models.mixtures.mixture import Local, Mixture
@@ -35,8 +36,9 @@ class MixtureModel(Model):
         self.critical_T, self.critical_P = source.critical_T, source.critical_P
         self.carries_gas = source.parts.carries_gas and bool(source.parts.layers)
         self.is_solution = bool(source.parts.solutes)
-        self._saturation = lru_cache(64)(self._find_saturation)
-        self._top_h = lru_cache(64)(self._find_top_h)
+        self._saturations: dict[float, Saturation | None] = {}
+        self._top_enthalpies: dict[float, float] = {}
+        self._last_state: State | None = None
         self._last_phases: tuple[State, Saturation] | None = None
 
     @cached_property
@@ -54,7 +56,10 @@ class MixtureModel(Model):
         return self.source.heat(self._at_T(T, P), P)[0]
 
     def state_hP(self, h: float, P: float) -> State:
-        return self._state(self._at_enthalpy(h, P), P, h)
+        last = self._last_state  # a vessel asks for its contents' several times at each instant
+        if last is None or last.h != h or last.P != P:
+            last = self._last_state = self._state(self._at_enthalpy(h, P), P, h)
+        return last
 
     def state_TP(self, T: float, P: float) -> State:
         return self._state(self._at_T(T, P), P)
@@ -137,6 +142,9 @@ class MixtureModel(Model):
             self._require_within(T, P, low, high)
             split = self._equilibrium.at_T(T, P) if parts.layers else self._one_phase(T, 1.0)
             return split if 0 < split.quality < 1 else self._one_phase(T, split.quality)
+        is_unfrozen = T >= parts.never_frozen_T or T >= source.lowest_T
+        if is_unfrozen and (clear := self._equilibrium.without_ends(T, P)):
+            return clear
         highest_T = source.highest_liquid_T(P)
         if T < highest_T or (ends := source.ends(P)) is None:
             low = source.lowest_T if T < parts.never_frozen_T else 0.0
@@ -172,6 +180,9 @@ class MixtureModel(Model):
             return self._not_frozen(ends[0] if h - bubble_h < top_h - h else top, P)
         near = self._equilibrium.nearby((h - bubble_h) / (top_h - bubble_h), P)
         return self._not_frozen(self._flashed(h, P, near), P)
+
+    def _top_h(self, P: float) -> float:
+        return by_pressure(self._top_enthalpies, self._find_top_h, P)
 
     def _find_top_h(self, P: float) -> float:
         top = self._equilibrium.top(P)
@@ -266,7 +277,7 @@ class MixtureModel(Model):
         )
 
     def saturation(self, P: float) -> Saturation | None:
-        return self._saturation(P)
+        return by_pressure(self._saturations, self._find_saturation, P)
 
     def _find_saturation(self, P: float) -> Saturation | None:
         source = self.source
@@ -384,6 +395,11 @@ class MixtureModel(Model):
             state = self.liquid(min(max(wall_T, source.lowest_T), bulk.T), P, fractions)
             state.fractions = fractions
             return state
+        if bulk.phase == "liquid" and not self._parts.carries_gas and self.direct is self:
+            highest_T = source.highest_liquid_T(P)
+            if wall_T < highest_T or (bubble := self.bubble_state(P)) is None:
+                return self.liquid(min(max(wall_T, source.lowest_T), highest_T), P, source.w)
+            return bubble
         low, high = self.T_range(P)
         if (saturation := self.saturation(P)) is None:
             return self.state_TP(min(max(wall_T, low), high), P)

@@ -65,6 +65,7 @@ class Solvents(Layer):
         if self._is_aqueous:
             pairs = (solvent_in_water(self.solvents[0], other) for other in self.solvents[1:])
             self._binaries = [*pairs, *solutes]
+        self.has_own_start = self._is_aqueous
 
     def first_ratios(self, T: float, P: float) -> list[float]:
         gases = [log(H / P) + slope * (1 / ROOM_T - 1 / T) for H, slope in self._henry]
@@ -193,9 +194,11 @@ class Solvents(Layer):
             return T
         x, found = self.moles(w[: self._count]), []
         for i, part in enumerate(self.solvents):
-            T = part.melting_T
+            T, fitted_T = part.melting_T, 0.0
             for _ in range(4):
-                log_gamma = self.activity.logarithms(max(T, _COLDEST_ACTIVITY_T), ATMOSPHERE, x)[i]
+                if fitted_T == (fitted_T := max(T, _COLDEST_ACTIVITY_T)):
+                    break
+                log_gamma = self.activity.logarithms(fitted_T, ATMOSPHERE, x)[i]
                 T = solid_appears(part, x[i] * exp(log_gamma))
             found.append(T)
         if isinstance(binary, SolventInWater) and binary.data:
