@@ -273,10 +273,10 @@ def lost_overrides(sources: Iterable[Fluid], made: Fluid) -> Iterator[ResultWarn
         symbols = dict.fromkeys(key.rpartition(".")[2] for key, _ in own.overrides)
         values = {"given": " and ".join(symbols), "fluid": fluid.name, "subject": fluid.name}
         if kept.overrides:
-            text = "the {given} given for {fluid} is kept, though its strength has changed"
+            text = "{fluid} keeps the given {given}, though its strength has changed"
             yield warning("fluid-assumed", text, **values)  # type: ignore[arg-type]
         else:
-            text = "the {given} given for {fluid} is not used, since its composition has changed"
+            text = "{fluid} loses the given {given}, since its composition has changed"
             yield warning("ignored-data", text, **values)  # type: ignore[arg-type]
 
 

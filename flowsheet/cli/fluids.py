@@ -68,6 +68,8 @@ def _phase_change_rows(fluid: Fluid, state: State, system: System) -> list[tuple
     saturation, sources = fluid.model.saturation(state.P), fluid.sources
     if saturation is None:
         return rows
+    if fluid.model.is_solution and not fluid.model.carries_gas:  # it has no dew point
+        saturation = fluid.model.require_boiling(state.P)
     bubble, dew = (
         show(end.T, "temperature", system) for end in (saturation.liquid, saturation.vapour)
     )

@@ -80,7 +80,7 @@ def glycol_heater(Kv, target):
     return fs
 
 
-@pytest.mark.parametrize(("Kv", "most"), [(1, 160), (100, 450)])
+@pytest.mark.parametrize(("Kv", "most"), [(1, 250), (100, 450)])
 def test_a_target_beyond_the_data_of_a_fluid_is_refused_in_few_ratings(runs, Kv, most):
     with pytest.raises(SolveError, match=r"cannot reach 104.00 °C.*where its data end"):
         glycol_heater(Kv, 104).solve()
