@@ -10,7 +10,7 @@ from props.errors import InputError, unknown
 from props.fluid import Fluid
 from props.messages import ResultWarning, in_units
 from props.stream import Stream
-from props.units import System, display_unit, show, show_value
+from props.units import System, display_unit, show, show_value, to_si
 
 Rows = list[list[str]]
 NO_VALUE = "–"
@@ -107,10 +107,15 @@ def spec_lines(subject: Answer, system: System) -> list[str]:
     """Such as "stm.P = 2.667 bar, varied to meet H.tube_out.T = 115.00 °C"."""
     specs = subject.final_state.specs
 
-    def stated(path: str) -> str:
-        return f"{path} = {amount(subject[path], subject.kind(path), system)}"
+    def stated(path: str, value: float) -> str:
+        return f"{path} = {amount(value, subject.kind(path), system)}"
 
-    return [f"{stated(spec.vary)}, varied to meet {stated(spec.path)}" for spec in specs]
+    # The target, because a quality or a superheat of 0 is met just inside the edge.
+    return [
+        f"{stated(spec.vary, subject[spec.vary])}, varied to meet "
+        f"{stated(spec.path, to_si(spec.value, subject.kind(spec.path) or 'number'))}"
+        for spec in specs
+    ]
 
 
 def formula_rows(subject: Answer, system: System) -> Rows:

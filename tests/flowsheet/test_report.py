@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from blocks import Circulator, Heater, Pump, Valve
+from blocks import Circulator, Evaporator, Heater, Pump, Valve
 from flowsheet import Flowsheet
 from props import Fluid, InputError, Stream
 from tests.flowsheet.shown_plants import LIQUID, MARKUP, STARTERS, Page, by_hand, heatsheet, starter
@@ -153,3 +153,26 @@ def test_a_case_with_only_a_design_points_to_that_command(tmp_path, command):
     case.write_text('[feeds.a]\nfluid = "water"\nT = 300\nflow = 1\n[design]\ntube_in = "a"')
     code, _, error = heatsheet(command, case)
     assert code == 2 and "heatsheet design" in error
+
+
+def test_a_data_sheet_shows_the_streams_that_a_block_parts(tmp_path):
+    # By hand: 1000 kg/h of 10 % sugar, less 500 kg/h of water, leaves 20 %.
+    fs = Flowsheet()
+    fs.add("feed", Stream("10 wt% sucrose", T="90 degC", P="1 atm", flow="1000 kg/h"))
+    fs.add("steam", Stream("steam", P="3 bar", quality=1, flow="as needed"))
+    fs.add("E", Evaporator(UA="10 kW/K"))
+    fs.connect("feed", "E")
+    fs.connect("steam", "E.hot")
+    fs.specify("E.vapour.flow", "500 kg/h", vary="E.UA")
+    page = read(fs.solve().report(tmp_path / "report.html"))
+    assert ["Flow", "kg/h", "1000", "500", "500"] in page.rows
+    assert ["sucrose, by mass", "%", "10", "20", "0"] in page.rows
+
+
+def test_a_target_of_zero_is_stated_as_zero():
+    fs = Flowsheet()
+    fs.add("feed", Stream("water", T="20 degC", P="1 atm", flow=1))
+    fs.add("H", Heater(duty="100 kW"))
+    fs.connect("feed", "H")
+    fs.specify("H.outlet.quality", 0, vary="H.duty")
+    assert "varied to meet H.outlet.quality = 0\n" in fs.solve().summary()

@@ -11,7 +11,7 @@ from flowsheet.output.labels import label, label_in
 from flowsheet.output.report.scale_drawing import picture
 from flowsheet.output.text import NO_VALUE, applies, cell, phase_text, unit_of
 from props.mixing import common_h
-from props.stream import STREAM_KINDS, stream_value
+from props.stream import STREAM_KINDS, Stream, stream_value
 from props.units import System
 
 _AT_BOTH_ENDS = ("T", "P", "rho", "cp", "mu", "k")
@@ -77,6 +77,11 @@ class BlockDataSheet:
         by_side = {} if own else self._by_side(figures)
         taken = {path for paths in by_side.values() for path in paths}
         self.streams = self._stream_rows()
+        paired = {port for side in self.sides for port in side_ports(side)}
+        ports = [port for port in (*result.inlets, *result.outlets) if port not in paired]
+        states = {(result[port].fluid, result[port].h) for port in ports}
+        self.other_ports = ports if len(states) > 1 else []  # a splitter's are all alike
+        self.at_other_ports = self._port_rows()
         shown = {path: result[path] for path in taken if path and applies(path, result[path])}
         self.by_side = [
             self._row(name, max(paths), [shown.get(path, NO_VALUE) for path in paths])
@@ -149,25 +154,42 @@ class BlockDataSheet:
         ends = [[self._result[port] for port in side_ports(side)] for side in self.sides]
         streams = [stream for pair in ends for stream in pair]
 
-        def numbers(name: str, kind: str | None, values: Sequence[object]) -> DataRow:
-            cells = [NO_VALUE if v is None else cell(v, kind, self._system) for v in values]
-            return DataRow(name, unit_of(kind, self._system), cells)
-
         gained = [
             leaves.flow * common_h(leaves) - enters.flow * common_h(enters)
             for enters, leaves in ends
         ]
-        rows = [
+        return [
             DataRow("Fluid", "", [enters.fluid.name for enters, _ in ends]),
-            numbers("Flow", "mass flow", [enters.flow for enters, _ in ends]),
-            numbers("Heat gained", "power", gained),
-            DataRow("Phase", "", [phase_text(stream) for stream in streams]),
+            self._numbers("Flow", "mass flow", [enters.flow for enters, _ in ends]),
+            self._numbers("Heat gained", "power", gained),
+            *self._state_rows(streams),
         ]
+
+    def _port_rows(self) -> list[DataRow]:
+        """A cell for each port that is no end of a side, such as a separator's."""
+        streams = [self._result[port] for port in self.other_ports]
+        made_of = [stream.fluid.composition for stream in streams]
+        names = dict.fromkeys(name for fractions in made_of for name in fractions)
+        return [
+            self._numbers("Flow", "mass flow", [stream.flow for stream in streams]),
+            *(
+                self._numbers(f"{name}, by mass", "fraction", [f.get(name, 0.0) for f in made_of])
+                for name in names
+            ),
+            *self._state_rows(streams),
+        ]
+
+    def _state_rows(self, streams: Sequence[Stream]) -> list[DataRow]:
+        rows = [DataRow("Phase", "", [phase_text(stream) for stream in streams])]
         for name in _AT_BOTH_ENDS:
             values = [stream_value(stream, name) for stream in streams]
             if any(value is not None for value in values):
-                rows.append(numbers(label(name), STREAM_KINDS[name], values))
+                rows.append(self._numbers(label(name), STREAM_KINDS[name], values))
         return rows
+
+    def _numbers(self, name: str, kind: str | None, values: Sequence[object]) -> DataRow:
+        cells = [NO_VALUE if v is None else cell(v, kind, self._system) for v in values]
+        return DataRow(name, unit_of(kind, self._system), cells)
 
     def _listing(self, path: str, items: Sequence[NamedTuple]) -> Listing:
         kinds = {
