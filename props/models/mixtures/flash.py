@@ -241,6 +241,9 @@ class Flash:
     def _inner(
         self, K: Floats, guess: float, T: float, quality: float | None, h: float | None, cp: float
     ) -> tuple[float, list[float], list[float], float]:
+        if quality is None and h is None and len(self._all) == len(K) == 2 > len(self._spans):
+            t = _binary_vapour_fraction(self._z, K)
+            return t, *self._divide(K, t)
         low, high = 1e-14 if self._gas else 0.0, 1 - 1e-13 if any(self._fixed) else 1.0
         if len(self._spans) > 1:
             ratios = [z / k for z, k in zip(self._z, K, strict=True)]
@@ -341,3 +344,12 @@ def _amount(pairs: list[tuple[float, float]]) -> float:
 def _normalised(amounts: Floats) -> list[float]:
     total = sum(amounts)
     return [amount / total for amount in amounts]
+
+
+def _binary_vapour_fraction(z: Floats, K: Floats) -> float:
+    """The root of the Rachford-Rice equation, which is linear for two components."""
+    a, b = K[0] - 1, K[1] - 1
+    at_zero = z[0] * a + z[1] * b
+    if a * b >= 0:
+        return float(at_zero > 0)
+    return min(max(-at_zero / (a * b), 0.0), 1.0)
