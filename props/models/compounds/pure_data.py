@@ -45,10 +45,6 @@ class PureData(CompoundSpans):
         """The property against temperature; NaN throughout if there are no data for it."""
         return self._curves.get(key, _unknown)
 
-    def nearest_liquid(self, key: str, T: float) -> float:
-        """For a component that would be frozen or supercritical on its own."""
-        return self.curve(key)(min(max(T, self.melting_T), self.highest_liquid_T))
-
     def heat_curve(self, phase: str) -> HeatCurve:
         return HeatCurve(self._fits[f"{phase}.cp"]["heat_terms"], *self.span(f"{phase}.cp"))
 
