@@ -26,12 +26,12 @@ _WIDEST_GAP = 1 / 6  # of a step: a warning could come and go in a wider one
 def history(
     runs: Sequence[StepRun], recipe: Recipe, network: Network, totals: Mapping[str, str]
 ) -> tuple[dict[str, Column], list[ResultWarning]]:
-    """A column for each recorded path, and each kind of warning as it first appeared."""
+    """A column for each recorded path, and each kind of warning at its worst."""
     kinds = _column_kinds(runs, recipe, network, totals)
     added_up = [path for path in kinds if path in totals and path != "time"]
     rows: list[list[object]] = []
     warnings: list[ResultWarning] = []
-    seen: set[object] = set()
+    seen: dict[object, list[tuple[float, ResultWarning]]] = {}
     for run in runs:
         times = _times(run, recipe.points)
         held = [run.course.path] if run.course else []
@@ -43,14 +43,20 @@ def history(
             rows.append([known[path] for path in kinds])
         for time in sorted(readings):
             for key, each in readings[time].warnings.items():
-                if key not in seen:
-                    seen.add(key)
-                    dated = each.reworded("{text} (from {since})", since=(time, "time"))
-                    warnings.append(dated if time else each)
+                seen.setdefault(key, []).append((time, each))
         warnings += [*run.warnings, *_lost_course(run, times, readings), *_step_warnings(run)]
-    warnings += _log_warnings(recipe, runs[-1].now.time)
+    warnings = [*map(_dated, seen.values()), *warnings, *_log_warnings(recipe, runs[-1].now.time)]
     columns = zip(kinds.items(), zip(*rows, strict=True), strict=True)
     return {path: Column(kind, values) for (path, kind), values in columns}, merged(warnings)
+
+
+def _dated(course: Sequence[tuple[float, ResultWarning]]) -> ResultWarning:
+    """One kind of warning at its worst, for where it first appears it is just at its limit."""
+    (since, first), (time, worst) = course[0], max(course, key=lambda each: each[1].excess)
+    if worst.excess <= first.excess * (1 + _STILL):
+        return first.reworded("{text} (from {since})", since=(since, "time")) if since else first
+    text = "{text} (from {since}; these are the worst values, at {time})"
+    return worst.reworded(text, since=(since, "time"), time=(time, "time"))
 
 
 def _log_warnings(recipe: Recipe, end: float) -> Iterator[ResultWarning]:

@@ -323,3 +323,20 @@ def test_the_example_runs_its_recipe_and_reports(tmp_path):
     # By Raoult's law, toluene with 25.7 mol % of p-xylene boils at 116.0 °C.
     assert run["steps.cool.time"] == approx((116.0 - 20) / 20 * 3600, rel=0.01)
     assert "vapour" in run.report(tmp_path / "page.html").read_text("utf-8")
+
+
+def test_a_warning_of_a_batch_states_its_worst_and_not_its_onset():
+    # With no resistance outside the batch's own film, the wall is at the brine's temperature.
+    brine = Fluid.constant("brine", rho=1200, cp=3000)
+    jacket, tank = Jacket(htc=1e9, process_htc=100), Tank(diameter=2, height=2, wall=1e-6)
+    contents = Contents(fluid="water", T="60 degC", mass=5000)
+    fs = Flowsheet(
+        cold=Stream(brine, T="5 degC", flow=1e6),
+        R1=JacketedVessel(tank=tank, contents=contents, jacket=jacket),
+    )
+    fs.connect("cold", "R1.jacket")
+    steps = [{"set": {"cold.T": f"{T} degC"}, "duration": 60} for T in (5, -1, -20, -5)]
+    [frost] = [each for each in fs.simulate(steps=steps).warnings if each.code == "freezing"]
+    assert frost.quantities["wall_T"].value == approx(253.15, abs=0.01)
+    assert frost.quantities["since"].value == approx(60)
+    assert 120 <= frost.quantities["time"].value <= 180
