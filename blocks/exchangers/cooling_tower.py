@@ -201,10 +201,10 @@ class CoolingTower(Block):
             text = "L/G is {ratio}, far from the design's {design}, so Merkel's number is uncertain"
             ratios = (rated.ratio, "number"), (self.design_ratio, "number")
             yield warning("correlation-range", text, ratio=ratios[0], design=ratios[1])
-        elif self.design_ratio and "exponent" not in self.model_fields_set:
-            if abs(rated.ratio / self.design_ratio - 1) > 0.1:
-                text = "L/G is off its design value, and exponent is left at a typical 0.6"
-                yield note("default-decides", text, subject="exponent")
+        is_off_design = abs(rated.ratio / (self.design_ratio or rated.ratio) - 1) > 0.1
+        if is_off_design and "exponent" not in self.model_fields_set:
+            text = "L/G is off its design value, and exponent is left at a typical 0.6"
+            yield note("default-decides", text, subject="exponent")
 
     def _steps(self, rated: _Rated) -> Iterator[Step]:
         air, read = rated.air, _figures(rated)

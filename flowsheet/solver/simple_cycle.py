@@ -1,7 +1,7 @@
 """Close starting pressures for a compressor, a condenser, a valve and an evaporator.
 
-With both outlets specified, the duties follow from the pressures. Each exchanger is then sized for its
-duty, which is several times quicker than to rate it. Pressure drops are left out.
+With both outlets specified, the duties follow from the pressures. Each exchanger is then sized for
+its duty, which is several times quicker than to rate it. Pressure drops are left out.
 """
 
 from math import exp, inf, log

@@ -49,7 +49,7 @@ def test_a_design_point_is_met_again_and_scales():
     at_design = rated(tower, air_T=25, humidity=saturated)
     assert at_design.approach == pytest.approx(5, abs=0.02)
     assert rated(tower, ratio=1.8).merkel == pytest.approx(at_design.merkel * 1.5**-0.6)
-    assert [each.code for each in rated(tower, ratio=4).warnings] == ["correlation-range"]
+    assert rated(tower, ratio=4).warnings[0].code == "correlation-range"
 
 
 def test_a_larger_tower_cools_more_but_never_past_the_wet_bulb():

@@ -317,9 +317,9 @@ def recipe_of(seed):
     )
 
 
-def draft_of(seed):
+def draft_of(seed, recipe=None):
     """Sizes are drawn again until every block runs on what it gets."""
-    recipe, rng = recipe_of(seed), random.Random(seed)
+    recipe, rng = recipe or recipe_of(seed), random.Random(seed)
     wanted = {recipe.unknown, *(kind for kind in UNKNOWNS if rng.random() < 0.3)}
     for _ in range(_MOST_DRAWS):
         try:

@@ -35,8 +35,8 @@ FRACTION = ".mass_fraction."
 
 
 class Case:
-    def __init__(self, seed):
-        self.seed, self.recipe, self.draft = seed, recipe_of(seed), draft_of(seed)
+    def __init__(self, seed, recipe=None):
+        self.seed, self.recipe, self.draft = seed, recipe or recipe_of(seed), draft_of(seed, recipe)
         self.plant, self._solved = self.draft.flowsheet(), {}
 
     def rng(self, purpose):

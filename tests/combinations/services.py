@@ -37,7 +37,8 @@ def pump(draft, rng, end, rise, on_curve):
     flow, head = end.stream.volume_flow, rise / end.stream.state.rho / 9.80665
     shut_off, last = head * rng.uniform(1.1, 1.6), rng.uniform(1.1, 1.5)
     runout = max(shut_off - (shut_off - head) * last**2, 0.0)
-    points, speed = [(0, shut_off), (flow, head), (last * flow, runout)], rng.choice([1, 0.8])
+    points = [(0, shut_off), (flow, head), (last * flow, runout)]
+    speed = 0.8 if last > 1.3 else 1.0
     block = Pump(curve=[(V / speed, H / speed**2) for V, H in points], speed=speed)
     if rng.random() < 0.8:
         return draft.through("pump", block, end)

@@ -21,36 +21,40 @@ from props.models.mixtures.vapour import VapourPhase
 from props.models.sources.base import Source
 from tests.combinations.changes import CHANGES
 from tests.combinations.fluids import FAMILIES
-from tests.combinations.plants import ROUND, SECTIONS, STUDIES, UNKNOWNS, recipe_of
+from tests.combinations.plants import ROUND, SECTIONS, STUDIES, UNKNOWNS, Recipe, recipe_of
 from tests.combinations.rules import FRACTION, RULES, Case
 from tests.combinations.studies import the_study_agrees
 
-# Among the quicker. Every choice of every factor is among them.
-SAMPLE = (
-    11,
-    20,
-    72,
-    371,
-    517,
-    801,
-    992,
-    1008,
-    1094,
-    1352,
-    1669,
-    1897,
-    2338,
-    3109,
-    4030,
-    4164,
-    4974,
-    5224,
-    5745,
-    6951,
-    7207,
-    7470,
-    7766,
-)
+# Among the quicker, with every choice of every factor. Their recipes are written out, so that a new
+# block does not change them.
+SAMPLE = {
+    11: Recipe("Mixer", "listed liquid", "as needed", "uncertainty", "flash"),
+    20: Recipe("Thermosiphon", "handbook compound", "specification", "sweep", "none"),
+    72: Recipe("Heater", "plant gas", "specification", "sweep", "dose"),
+    371: Recipe("Pump", "plant gas", "pump curve", "uncertainty", "remix"),
+    517: Recipe("Product", "overridden", "recycle", "pinch", "remix"),
+    801: Recipe("PlateExchanger", "refrigerant blend", "specification", "uncertainty", "remix"),
+    992: Recipe("Circulator", "gas that condenses", "specification", "sweep", "flash"),
+    1008: Recipe("Exchanger", "food", "by pressure", "sweep", "dose and flash"),
+    1094: Recipe("ShellAndTube", "constant", "by pressure", "pinch", "flash"),
+    1352: Recipe("HeatedTube", "dry gas mixture", "specification", "sweep", "flash"),
+    1669: Recipe("JacketedVessel", "liquid mixture", "specification", "pinch", "flash"),
+    1897: Recipe("Evaporator", "pure gas", "recycle", "optimize", "dose and flash"),
+    2338: Recipe("Evaporator", "heat transfer oil", "recycle", "simulate", "remix"),
+    3109: Recipe("DoublePipe", "constant", "pump curve", "pinch", "flash"),
+    4030: Recipe("Separator", "handbook compound", "as needed", "simulate", "dose and flash"),
+    4164: Recipe("Coil", "gas that condenses", "by pressure", "optimize", "dose"),
+    4974: Recipe("BoilingSurface", "strong acid", "as needed", "optimize", "flash"),
+    5224: Recipe("Trap", "table", "as needed", "fit", "dose"),
+    5745: Recipe("Pipe", "equation of state", "specification", "fit", "dose"),
+    6951: Recipe("Exchanger", "solvent in water", "pump curve", "fit", "dose"),
+    7207: Recipe("AirCooler", "brine", "recycle", "optimize", "flash"),
+    7470: Recipe("Splitter", "petroleum", "recycle", "sweep", "remix"),
+    7766: Recipe("Valve", "solution", "by pressure", "optimize", "flash"),
+    1255: Recipe("Compressor", "pure gas", "by pressure", "sweep", "flash"),
+    10760: Recipe("CoolingTower", "equation of state", "pump curve", "sweep", "flash"),
+    403: Recipe("Turbine", "constant", "recycle", "pinch", "none"),
+}
 BY_FRACTION = (1352, 1897)  # a feed's fraction is varied: to a specification, and round a recycle
 FACTORS = (SECTIONS, FAMILIES, UNKNOWNS, STUDIES, CHANGES)
 
@@ -111,13 +115,13 @@ def test_one_round_holds_every_pair():
 
 
 def test_the_sample_holds_every_choice():
-    for chosen, factor in zip(zip(*map(recipe_of, SAMPLE), strict=True), FACTORS, strict=True):
+    for chosen, factor in zip(zip(*SAMPLE.values(), strict=True), FACTORS, strict=True):
         assert set(chosen) == set(factor)
 
 
 @pytest.mark.parametrize("seed", SAMPLE)
 def test_a_generated_plant_keeps_every_rule(seed):
-    case = Case(seed)
+    case = Case(seed, SAMPLE[seed])
     assert case.recipe.block in {type(unit).__name__ for unit in case.plant.units.values()}
     assert case.recipe.unknown in case.draft.unknowns
     for rule in (*RULES, the_study_agrees):
