@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from blocks.fittings.circulator import Circulator
+from blocks.fittings.machines import Machine
 from blocks.fittings.pump import Pump
 from blocks.fittings.valve import Valve
 from flowsheet.network.paths import Unit, Units
@@ -47,6 +48,12 @@ def inlets_after(start: Port, network: Network, stops: Callable[[Port], bool]) -
 
 def is_shut(unit: Unit) -> bool:
     return isinstance(unit, Valve) and unit.Kv == 0
+
+
+def has_no_setting(unit: Unit) -> bool:
+    return isinstance(unit, Valve | Machine) and all(
+        getattr(unit, name) is None for name in unit.alternatives[0]
+    )
 
 
 def is_cut_off(start: Port, end: str, network: Network, units: Units) -> bool:

@@ -10,7 +10,13 @@ from blocks.fittings.circulator import Circulator
 from blocks.fittings.machines import Machine
 from blocks.fittings.valve import Valve
 from flowsheet.network.paths import Unit, Units
-from flowsheet.network.reach import Passage, blocks_before, pumps_on_curves, way_to_circulator
+from flowsheet.network.reach import (
+    Passage,
+    blocks_before,
+    has_no_setting,
+    pumps_on_curves,
+    way_to_circulator,
+)
 from flowsheet.network.structure import Network
 from flowsheet.solver.evaluation import Evaluation
 from flowsheet.solver.unknowns import Unknowns, Values
@@ -22,12 +28,6 @@ from props.units import CertainSI, show
 def _may_close(kind: type) -> bool:
     """By type, since `isinstance` on blocks is slow."""
     return issubclass(kind, Valve | Machine)
-
-
-def has_no_setting(unit: Unit) -> bool:
-    return isinstance(unit, Valve | Machine) and all(
-        getattr(unit, name) is None for name in unit.alternatives[0]
-    )
 
 
 class Closing(Unknowns):

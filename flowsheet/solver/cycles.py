@@ -17,11 +17,10 @@ from blocks.fittings.machines import Compressor, Machine
 from blocks.fittings.pump import Pump
 from blocks.fittings.valve import Valve
 from flowsheet.network.paths import Units, with_changes
-from flowsheet.network.reach import Passage, way_to_circulator
+from flowsheet.network.reach import Passage, has_no_setting, way_to_circulator
 from flowsheet.network.routes import Port
 from flowsheet.network.specs import Spec, bounds_in_si
 from flowsheet.network.structure import ROOM_T, Network
-from flowsheet.solver.closing import has_no_setting
 from flowsheet.solver.simple_cycle import Surface, sized_pressures
 from props.errors import HeatsheetError, PropertyError, SolveError, naming
 from props.mixing import parted
@@ -137,12 +136,18 @@ class Cycles:
             ring[a].block: (ring + ring)[a + 1 : b]
             for a, b in zip(steps, [*steps[1:], steps[0] + len(ring)], strict=True)
         }
-        last, starts, pressures = ring[steps[-1]].block, {}, {}
+        last, pressures = ring[steps[-1]].block, {}
+        starts: dict[str, float] = {}
         owners = {name: [f"{name}.P", f"{name}.ratio"] for name in levels}
         owners[last].append(f"{ring[-1].block}.P")
         for name, level in levels.items():
             given = anchor.P if name == last else getattr(units[name], "P", None)
-            guess = self._pressure(name, level, anchor) if varied.keys() & owners[name] else None
+            is_held = any((each.block, each.outlet) in self._states for each in level)
+            is_free = (
+                "P" not in anchor.model_fields_set if name == last else has_no_setting(units[name])
+            )
+            is_guessed = varied.keys() & owners[name] and (is_held or is_free)
+            guess = self._pressure(name, level, anchor) if is_guessed else None
             pressures[name] = guess or given
         if len(levels) == 2 and all(varied.keys() & each for each in owners.values()):
             with suppress(HeatsheetError, ArithmeticError):
