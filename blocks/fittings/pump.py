@@ -79,17 +79,12 @@ class Pump(Fitting):
             volume = inlet.volume_flow
             on_curve = {"head": curve.head_at(volume), "volume_flow": volume}
             rise = on_curve["head"] * inlet.state.rho * GRAVITY
+            if -rise >= inlet.P:  # vapour is far off any curve, and is then the cause
+                _require_liquid(inlet)
             after_drop(inlet.P, -rise, remedies=["or choose a larger pump"])
         work = max(rise, 0.0) / inlet.state.rho / self.efficiency if inlet.flow else 0.0
         outlet = inlet.at(h=inlet.h + work, P=inlet.P + rise)
         power = inlet.flow * work
-
-        def verify() -> None:
-            if inlet.flow and inlet.phase in ("vapour", "two-phase") and inlet.quality != 0:
-                raise SolveError(
-                    f"a pump needs liquid, but {inlet.fluid.name} arrives as {inlet.phase} at "
-                    f"{show(inlet.T, 'temperature')} and {show(inlet.P, 'pressure')}"
-                )
 
         def warnings() -> list[ResultWarning]:
             if curve:
@@ -103,7 +98,7 @@ class Pump(Fitting):
             {"power": power, "P": outlet.P, "dP": rise, **on_curve},
             heat_added=power,
             warnings=warnings,
-            verify=verify,
+            verify=lambda: _require_liquid(inlet),
             profiles=lambda: {"curve": curve.profile()} if curve else {},
             steps=lambda: [
                 *[Step("Pump", "Head", "H(V)", on_curve.get("head"), "length")] * bool(on_curve),
@@ -116,6 +111,14 @@ class Pump(Fitting):
                 ),
                 Step("Pump", "Shaft power", "W = m ΔP/(ρ η)", power, "power"),
             ],
+        )
+
+
+def _require_liquid(inlet: Stream) -> None:
+    if inlet.flow and inlet.phase in ("vapour", "two-phase") and inlet.quality != 0:
+        raise SolveError(
+            f"a pump needs liquid, but {inlet.fluid.name} arrives as {inlet.phase} at "
+            f"{show(inlet.T, 'temperature')} and {show(inlet.P, 'pressure')}"
         )
 
 
