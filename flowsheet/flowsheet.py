@@ -14,7 +14,7 @@ from flowsheet.decisions import ShownStudy, Spread
 from flowsheet.network.paths import Changes, require_known
 from flowsheet.network.plant import Plant
 from flowsheet.output.text import unit_system
-from flowsheet.results import BatchRun, BatchStopped, Result, as_run, as_shown
+from flowsheet.results import BatchRun, BatchStopped, Result, as_result, as_run, as_shown
 from flowsheet.solver.solve import solve
 from flowsheet.studies.fitting.record import FitRecord
 from flowsheet.studies.optimizing.record import OptimumRecord
@@ -55,7 +55,7 @@ class Flowsheet(Plant):
     def solve(self) -> Result:
         """The steady state, with every specification met."""
         with working("Solving"):
-            return Result(**vars(solve(self)))
+            return as_result(solve(self))
 
     @_suggesting
     def simulate(

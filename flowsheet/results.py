@@ -1,9 +1,9 @@
 """`Result` and `BatchRun`: the plain answers, with the ways to show them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from blocks.core.block import BlockResult
 from flowsheet.batch.record import BatchRecord
@@ -105,12 +105,20 @@ class BatchRun(BatchRecord, _Shown):
         return f"<BatchRun of {self.time / 60:.4g} min>"
 
 
+def _fields(answer: SteadyState | BatchRecord) -> dict[str, Any]:
+    return {each.name: getattr(answer, each.name) for each in fields(answer)}
+
+
+def as_result(state: SteadyState) -> Result:
+    return Result(**_fields(state))
+
+
 def as_run(record: BatchRecord) -> BatchRun:
-    return replace(BatchRun(**vars(record)), result=Result(**vars(record.result)))
+    return replace(BatchRun(**_fields(record)), result=as_result(record.result))
 
 
 def as_shown(answer: Answer) -> "Result | BatchRun":
-    return as_run(answer) if isinstance(answer, BatchRecord) else Result(**vars(answer))
+    return as_run(answer) if isinstance(answer, BatchRecord) else as_result(answer.final_state)
 
 
 class BatchStopped(SolveError):

@@ -58,7 +58,7 @@ class BatchRecord(Answer):
         if path in self._kinds:
             return self._kinds[path]
         if path in self.formulas:
-            return self.formulas.kind(path, self.kind)
+            return self.formulas.kind(path, self.kind, self._worked_out)
         try:
             return self.result.kind(path)
         except InputError:
@@ -68,7 +68,7 @@ class BatchRecord(Answer):
         if path in self._kinds:
             return self._values.get(path)
         if path in self.formulas:
-            return self.formulas.value(path, self.__getitem__)
+            return self.formulas.value(path, self.__getitem__, self._worked_out)
         try:
             return self.result[path]
         except InputError:

@@ -1,7 +1,7 @@
 """Named formulas over paths: their values, and the kind of quantity that each is."""
 
 import operator
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from math import isnan, pow
 from typing import Any, NamedTuple, TypeVar
@@ -50,17 +50,19 @@ class Formula(NamedTuple):
         return [term for term in self.terms if isinstance(term, str)]
 
 
+class WorkedOut:
+    """The values and kinds of formulas that one reader has met, so that a chain is walked once."""
+
+    def __init__(self) -> None:
+        self.values: dict[str, float | None] = {}
+        self.units: dict[str, _Units] = {}
+
+
 class Formulas(Mapping[str, Formula]):
     """Immutable. A formula may use others, and each is worked out once."""
 
     def __init__(self, by_name: Mapping[str, Formula] | None = None) -> None:
         self._by_name = dict(by_name or {})
-        uses = {n: [p for p in f.paths if p in self._by_name] for n, f in self._by_name.items()}
-        try:
-            self._order = list(TopologicalSorter(uses).static_order())
-        except CycleError as error:
-            circle = " uses ".join(error.args[1][::-1][:12])
-            raise InputError(f"a formula cannot use itself: {circle}") from None
 
     def __getitem__(self, name: str) -> Formula:
         return self._by_name[name]
@@ -76,7 +78,7 @@ class Formulas(Mapping[str, Formula]):
 
     def added(self, new: Mapping[str, tuple[Any, Any]], units: Collection[str]) -> "Formulas":
         """With these texts and kinds by name, which may use one another in any order."""
-        by_name, names = dict(self._by_name), {*self, *new}
+        by_name, names = dict(self._by_name), {*self._by_name, *new}
         if len(names) > MOST_FORMULAS:
             raise InputError(f"a flowsheet holds at most {MOST_FORMULAS:,} formulas")
         for name, (text, kind) in new.items():
@@ -93,17 +95,21 @@ class Formulas(Mapping[str, Formula]):
                         if owner in units:
                             raise InputError(f"{owner} is a whole feed or block; name a result")
                         raise unknown("feed, block or formula", owner, [*units, *names])
-        return Formulas(by_name)
+        added = Formulas(by_name)
+        # A circle needs a use of a new formula, and no old one uses a name that is new.
+        if any(name in self or new.keys() & by_name[name].paths for name in new):
+            added._needed(new)
+        return added
 
     def reads(self, path: str) -> list[str]:
         """The plain paths that a path rests on: itself, unless it is a formula."""
         if path not in self:
             return [path]
-        return [p for name in self._needed(path) for p in self[name].paths if p not in self]
+        return [p for name in self._needed([path]) for p in self[name].paths if p not in self]
 
-    def value(self, name: str, read: Callable[[str], Any]) -> float | None:
+    def value(self, name: str, read: Callable[[str], Any], known: WorkedOut) -> float | None:
         """None if a part is not computed, or the arithmetic has no answer."""
-        found: dict[str, float | None] = {}
+        found = known.values
 
         def number(term: float | str) -> float | None:
             value = term if isinstance(term, float) else found[term] if term in self else read(term)
@@ -111,14 +117,16 @@ class Formulas(Mapping[str, Formula]):
                 raise InputError(f"{term} is not a number")
             return None if value is None else float(value)
 
-        for each in self._needed(name):
+        for each in self._needed([name], found):
             with naming(each):
                 found[each] = _folded(self[each].terms, number, _operated)
         return found[name]
 
-    def kind(self, name: str, kind_at: Callable[[str], str | None]) -> str:
+    def kind(
+        self, name: str, kind_at: Callable[[str], str | None], known: WorkedOut | None = None
+    ) -> str:
         """The kind that was given or that follows from the paths; otherwise "number"."""
-        found: dict[str, _Units] = {}
+        found = known.units if known else {}
 
         def units(term: float | str) -> _Units:
             if isinstance(term, float):
@@ -129,19 +137,26 @@ class Formulas(Mapping[str, Formula]):
                 raise InputError(f"{term} is not a number")
             return _of_kind(kind)
 
-        for each in self._needed(name):
+        for each in self._needed([name], found):
             with naming(each):
                 inferred, given = _folded(self[each].terms, units, _combined), self[each].kind
             found[each] = _of_kind(given) if given else inferred
         last = found[name]
         return "number" if last.kind in _LEVELS and last.summed > 1 else last.kind
 
-    def _needed(self, name: str) -> list[str]:
-        needed = {name}
-        for each in reversed(self._order):
-            if each in needed:
-                needed.update(self[each].paths)
-        return [each for each in self._order if each in needed]
+    def _needed(self, names: Iterable[str], known: Container[str] = ()) -> list[str]:
+        """These and the formulas that they rest on, less the `known`, in an order of working."""
+        uses: dict[str, list[str]] = {}
+        pending = [name for name in names if name not in known]
+        while pending:
+            if (name := pending.pop()) not in uses:
+                uses[name] = [p for p in self[name].paths if p in self and p not in known]
+                pending += uses[name]
+        try:
+            return list(TopologicalSorter(uses).static_order())
+        except CycleError as error:
+            circle = " uses ".join(error.args[1][::-1][:12])
+            raise InputError(f"a formula cannot use itself: {circle}") from None
 
 
 def _folded(

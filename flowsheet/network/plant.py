@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from blocks.core.block import Block
 from blocks.core.holdup import Holdup
-from flowsheet.network.formulas import Formulas
+from flowsheet.network.formulas import Formulas, WorkedOut
 from flowsheet.network.paths import (
     Changes,
     Unit,
@@ -104,8 +104,9 @@ class Plant:
 
     def check_formulas(self) -> None:
         """Refuse one that reads no result. With a vessel, it may be meant for a batch's totals."""
+        known = WorkedOut()
         for name in () if of_type(self._units, Holdup) else self.formulas:
-            self.network.kind(name, self._units)
+            self.network.kind(name, self._units, known)
 
     def specify(
         self,

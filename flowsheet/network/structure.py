@@ -9,7 +9,7 @@ from blocks.core.block import Block, computed, is_fraction
 from blocks.core.holdup import Holdup
 from blocks.core.memory import Memory
 from blocks.core.outcome import Outcome
-from flowsheet.network.formulas import Formulas
+from flowsheet.network.formulas import Formulas, WorkedOut
 from flowsheet.network.paths import Units, of_type, split_path
 from flowsheet.network.routes import FEED_PORT, Port, port_name
 from props.errors import HeatsheetError, InputError, listed, naming, unknown
@@ -218,15 +218,16 @@ class Network:
     def paths(self, units: Units) -> Iterator[str]:
         """Every path of a result."""
         yield from (f"{name}.{rest}" for name in units for rest in self.kinds(name, units))
+        known = WorkedOut()
         for name in self.formulas:
             with suppress(InputError):  # it reads the totals of a batch
-                self.kind(name, units)
+                self.kind(name, units, known)
                 yield name
 
-    def kind(self, path: str, units: Units) -> str | None:
+    def kind(self, path: str, units: Units, known: WorkedOut | None = None) -> str | None:
         """The kind of quantity that a result has at a path, or an error if it has none."""
         if path in self.formulas:
-            return self.formulas.kind(path, lambda inner: self.kind(inner, units))
+            return self.formulas.kind(path, lambda inner: self.kind(inner, units), known)
         name, rest = split_path(path, units, self.formulas)
         kinds = self.kinds(name, units)
         unit = units[name]

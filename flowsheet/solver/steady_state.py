@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, overload
 
 from blocks.core.block import BlockResult, relevant
 from blocks.core.reading import read_in
-from flowsheet.network.formulas import Formulas
+from flowsheet.network.formulas import Formulas, WorkedOut
 from flowsheet.network.paths import Unit, split_path
 from flowsheet.network.routes import FEED_PORT, Port
 from flowsheet.network.specs import Spec
@@ -39,6 +40,10 @@ class Answer(ABC):
     def formulas(self) -> Formulas:
         """What `define` made. Not public."""
         return self.final_state._network.formulas
+
+    @cached_property
+    def _worked_out(self) -> WorkedOut:
+        return WorkedOut()
 
     @overload
     def get(self, path: str, unit: str) -> float | None: ...
@@ -128,14 +133,14 @@ class SteadyState(Answer):
     def kind(self, path: str) -> str | None:
         """The kind of quantity at a path, such as "temperature"; None for text."""
         if path in self.formulas:
-            return self.formulas.kind(path, self.kind)
+            return self.formulas.kind(path, self.kind, self._worked_out)
         name, _ = split_path(path, self._solved, self.formulas)
         return self._network.kind(path, {name: self._unit(name)})
 
     def __getitem__(self, path: str) -> Any:
         formulas = self._network.formulas
         if path in formulas:
-            return formulas.value(path, self.__getitem__)
+            return formulas.value(path, self.__getitem__, self._worked_out)
         name, rest = split_path(path, self._solved, formulas)
         solved = self._solved[name]
         if not rest or (rest == FEED_PORT and isinstance(solved, Stream)):

@@ -9,6 +9,7 @@ from blocks.core.block import Block
 from blocks.core.parameters import Setting
 from blocks.core.readers import Measure
 from flowsheet.batch.recipe import RecipeInput, RecipeTable, completed, recipe_inputs, with_inputs
+from flowsheet.network.formulas import WorkedOut
 from flowsheet.network.paths import Changes, find_input, unit_inputs
 from flowsheet.network.plant import Plant
 from flowsheet.solver.solve import Solver, solve
@@ -121,12 +122,14 @@ class PlantModel:
             return Setting(part.value, Measure("temperature rate", low=float("-inf")))
         return Setting(part.value, Measure(kind) if kind else None)
 
-    def kind(self, path: str, changes: Changes | None = None) -> str | None:
+    def kind(
+        self, path: str, changes: Changes | None = None, known: WorkedOut | None = None
+    ) -> str | None:
         """The kind of the result at a path, or an error that offers the nearest paths."""
         if path in self.run_kinds:
             return self.run_kinds[path]
         if path in self.plant.formulas:
-            return self.plant.formulas.kind(path, lambda inner: self.kind(inner, changes))
+            return self.plant.formulas.kind(path, lambda inner: self.kind(inner, changes), known)
         if path == "time" and path not in self.plant.units:
             raise InputError("'time' is the result of a batch; give until= or a [batch] table")
         if self.run_kinds and path.partition(".")[0] not in self.plant.units:

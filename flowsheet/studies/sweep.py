@@ -10,13 +10,14 @@ from blocks.core.block import Block
 from blocks.core.holdup import Holdup
 from flowsheet.batch.recipe import RecipeTable
 from flowsheet.network.files import require_unread
+from flowsheet.network.formulas import WorkedOut
 from flowsheet.network.paths import Changes, of_type
 from flowsheet.network.plant import Plant
 from flowsheet.studies.effects import add_warnings, idle_axes, replaced_flows
 from flowsheet.studies.model import PlantModel, plain, reason
 from flowsheet.studies.options import Running, completed, path_list
 from flowsheet.studies.running.checkpoint import Row
-from flowsheet.studies.running.runner import Study, run_study
+from flowsheet.studies.running.runner import Study, require_room, run_study
 from flowsheet.studies.tables.cases import Cases, blank_words, read_cases
 from flowsheet.studies.tables.frames import study_frame
 from flowsheet.studies.tables.input_table import Source, Trim
@@ -46,12 +47,14 @@ def sweep(
     points = read_cases(source, model)
     wanted = options["outputs"]
     paths = usual_outputs(model) if wanted is None else path_list(wanted, "outputs")
-    kinds = {path: _output_kind(path, model, points) for path in paths}
+    known = WorkedOut()
+    kinds = {path: _output_kind(path, model, points, known) for path in paths}
     if options["to"]:
         check_destination(options["to"], points.count)
         swept = (value for axis in points.axes if not axis.setting.kind for value in axis.values)
         require_unread(options["to"], plant, swept)
 
+    require_room(points, len(kinds.keys() - {axis.path for axis in points.axes}))
     inputs = points.inputs(model)
     names = _output_names(kinds, inputs.columns, model)
     kinds = {name: kinds[path] for path, name in names.items()}
@@ -114,10 +117,10 @@ def _formulas(model: PlantModel) -> list[str]:
     return [name for name in plant.formulas if model.is_batch or name in known]
 
 
-def _output_kind(path: str, model: PlantModel, points: Cases) -> str | None:
+def _output_kind(path: str, model: PlantModel, points: Cases, known: WorkedOut) -> str | None:
     """Some results exist only with the swept inputs, such as a coil's when coils are swept."""
     try:
-        return model.kind(path)
+        return model.kind(path, known=known)
     except InputError:
         for index in range(0, points.count, 1 + points.count // _POINTS_TRIED_FOR_AN_OUTPUT):
             block = path.partition(".")[0] + "."

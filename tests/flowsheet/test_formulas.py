@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from blocks import Contents, Exchanger, Jacket, JacketedVessel, Tank
 from flowsheet import Flowsheet
+from flowsheet.network import formulas
 from props import Fluid, InputError, Stream
 
 WATER = Fluid.constant("water", cp=4180, rho=1000)
@@ -142,3 +143,17 @@ def test_formulas_of_a_batch():
     assert "mean" not in fs.solve().values
     fs.specify("mean", "100 kW", vary="R1.jacket.U")
     assert fs.simulate(until={"R1.T": "80 C"})["mean"] == pytest.approx(1e5, rel=1e-4)
+
+
+def test_each_link_of_a_chain_of_formulas_is_worked_out_once(monkeypatch):
+    fs = cooler()
+    fs.define("f0", "E.duty")
+    for index in range(1, 50):
+        fs.define(f"f{index}", f"f{index - 1} + E.duty")
+    result, worked, folded = fs.solve(), [], formulas._folded
+    monkeypatch.setattr(formulas, "_folded", lambda *given: worked.append(1) or folded(*given))
+    values = [result[f"f{index}"] / result["E.duty"] for index in range(50)]
+    assert values == pytest.approx(range(1, 51)) and len(worked) == 50
+    fs.set("E.area", 20)
+    other = fs.solve()
+    assert other["f49"] == pytest.approx(50 * other["E.duty"]) != result["f49"]

@@ -40,17 +40,23 @@ class Study(NamedTuple):
     reread: "Callable[[Trim], Study] | None" = None  # the study with other rows of its table
 
 
+def require_room(cases: Cases, outputs: int) -> None:
+    """Refuse a table too large to hold, before any column of it is made."""
+    width = len(cases.axes) + outputs + 2
+    if cases.count * width > MOST_CELLS:
+        raise InputError(
+            f"{cases.count:,} points with {width:,} columns are more than the "
+            f"limit of {MOST_CELLS:,} cells; ask for fewer outputs or divide the study"
+        )
+
+
 def run_study(study: Study, running: Running) -> dict[str, np.ndarray]:
     """The study's own columns, and "error" and "warnings".
 
     A checkpoint decides the columns: those that it lacks, and that were not asked for, stay out.
     """
-    count, width = study.cases.count, len(study.kinds) + 2
-    if count * (width + len(study.cases.axes)) > MOST_CELLS:
-        raise InputError(
-            f"{count:,} points with {width + len(study.cases.axes):,} columns are more than the "
-            f"limit of {MOST_CELLS:,} cells; ask for fewer outputs or divide the study"
-        )
+    count = study.cases.count
+    require_room(study.cases, len(study.kinds))
     processes = workers.worker_count(running.workers, running.client)
     digester, columns, checkpoint = Digester(), list(study.kinds), None
     if running.checkpoint:
