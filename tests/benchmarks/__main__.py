@@ -22,6 +22,7 @@ from blocks import AirCooler, PlateExchanger, ShellAndTube
 from flowsheet.output.text import text_table
 from props import SolveError, Stream
 from tests.benchmarks import batch, mixtures, networks, peer, plants, properties, services, studies
+from tests.benchmarks import slow_work as slow
 from tests.benchmarks.solvent_swap import solvent_swap
 
 ROOT = Path(__file__).parents[2]
@@ -235,6 +236,15 @@ def compositions():
     yield in_units("C8 A solvent swap at constant volume", solvent_swap, 100)
 
 
+def slow_work():
+    yield in_units("W5 A throttled thermosiphon", slow.throttled_reboiler().solve, 40, rounds=1)
+    yield in_units("W7 A four-pass condenser", slow.four_pass_condenser(), 0.8, 3)
+    chains = (partial(slow.chained_formulas, count) for count in (1000, 100))
+    long, short = side_by_side(*chains, (1, 10), 5)
+    yield within("W9 A chain of 1,000 formulas over one of 100, time", long / short, 12)
+    yield in_units("W9 Refusing a table of too many cells", slow.refuse_a_huge_table, 1)
+
+
 def sweeps():
     theirs = median(seconds(tespy_solve(), 10) for _ in range(7))
     yield faster("Sweep of 10,000, for each point", studies.seconds_per_point(), theirs, 30)
@@ -248,7 +258,7 @@ def sweeps():
 
 def main():
     every = network, start, geometry, real_plants, plates_and_fins, states, compositions, sweeps
-    parts = {part.__name__: part for part in every}
+    parts = {part.__name__: part for part in (*every, slow_work)}
     rows = [row for name in sys.argv[1:] or parts for row in parts[name]()]
     header = ["", "heatsheet", "peer", "ratio", "target", ""]
     print(text_table([header, *([*cells, "" if met else "MISSED"] for cells, met in rows)]))
