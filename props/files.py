@@ -41,7 +41,19 @@ class DataFrame(Protocol):
 
 TableInMemory = DataFrame | Mapping[str, Collection[object]] | Sequence[Mapping[str, object]]
 # A file, or what may stand in for one. It is here so that naming it loads no table reader.
-TableSource = str | PathLike[str] | TableInMemory
+TableSource = str | PathLike[str] | Sequence[str | PathLike[str]] | TableInMemory
+
+
+def files_in(source: object) -> list[str | PathLike[str]]:
+    """The file or the list of files that a table is given as; none if it is in memory."""
+    parts = source if isinstance(source, list | tuple) else [source]
+    return list(parts) if all(isinstance(part, str | PathLike) for part in parts) else []
+
+
+def found_from(folder: Path, source: object) -> object:
+    """A table as a case file in this folder names it."""
+    paths = [folder / file for file in files_in(source)]
+    return source if not paths else paths if isinstance(source, list | tuple) else paths[0]
 
 
 def read_text(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> str:

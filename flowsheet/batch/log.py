@@ -1,8 +1,7 @@
 """Inputs that follow a table in time."""
 
-import re
 from bisect import bisect
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,17 +10,17 @@ from blocks.core.readers import Measure
 from flowsheet.batch.faults import faults
 from flowsheet.network.paths import Units, find_input, with_changes
 from flowsheet.network.plant import Plant
-from props.errors import HeatsheetError, InputError, listed, naming
+from props.errors import InputError, naming
 from props.kinds import KINDS
-from props.messages import ResultWarning, coded, warning
+from props.messages import ResultWarning, warning
 from props.stream import Stream
-from props.tables import Table, TableColumn, read_table
-from props.tables.dates import read_dates
-from props.tables.mapping import ColumnNames
+from props.tables import Table, TableColumn
+from props.tables.accounts import Account, open_table
+from props.tables.cell_values import ignored, is_numeric
+from props.tables.mapping import ColumnNames, without_unit
 from props.tables.statuses import bad_statuses, is_status
 from props.units import CertainSI, could_measure, split, to_si
 
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _OTHER_FLOWS = ("volume flow", "molar flow")
 _LATE = 1.5  # of the longest gap between rows
 IN_STEPS = "a vessel's pressure changes only where a step sets it"
@@ -65,19 +64,40 @@ class Log(NamedTuple):
 def read_log(plant: Plant, source: Any, sheet: str | None, columns: object) -> Log:
     """From a table with a `time` column. Columns of results, such as R1.T, are passed over."""
     names, results = ColumnNames(columns), set(plant.network.paths(plant.units))
-    known = {path.lower(): path for path in ("time", *results)}
-    if hasattr(source, "reset_index") and (source.index.name or source.index.dtype.kind == "M"):
+    known = {path.lower(): path for path in results}
+    if hasattr(source, "reset_index") and (source.index.name or source.index.dtype.kind in "Mm"):
         source = source.rename_axis(source.index.name or "time").reset_index()
-    table = read_table(source, lambda title: title in names or title.lower() in known, sheet)
-    for fault in names.missing(table):
-        raise InputError(fault)
+    notes: list[ResultWarning] = []
+    with open_table(source, notes, lambda x: x.lower() in known, sheet, names, is_log=True) as read:
+        table = read.table
+        for fault in names.missing(table):
+            raise InputError(fault)
+        used, flags = _input_columns(read, plant, names, results)
+        times = [time or 0.0 for time in table.si(table.columns[0], "time")]
+        cells, statuses = {}, bad_statuses(flags, table.columns)
+        for path, column in used.items():
+            bad = faults(column, statuses, any(map(is_numeric, column.cells)))
+            cells[path] = [None if row in bad else column.value(row) for row in range(len(times))]
+            notes += _left_out(table, bad)
+    log = following(table, times, cells, plant.units)
+    return log._replace(warnings=[*notes, *log.warnings])
+
+
+def _input_columns(
+    account: Account, plant: Plant, names: ColumnNames, results: Collection[str]
+) -> tuple[dict[str, TableColumn], list[TableColumn]]:
+    """The columns of inputs by path, and those of statuses."""
+    table, known = account.table, {path.lower(): path for path in results}
     used: dict[str, TableColumn] = {}
-    notes = [coded(each, "ignored-data") for each in table.notes]
     flags: list[TableColumn] = []
-    for column in table.columns:
+    compared: list[str] = []
+    account.use(table.columns[0])
+    for column in table.columns[1:]:
         named = names.of(column) or column
         path = named.name if named.name in results else known.get(named.name.lower())
         with naming(f"{table.name}, column {column.header!r}"):
+            if named is not column and named.name == "time":
+                raise InputError("another column gives time too; keep one")
             is_meant = named.name and (named is not column or "." in named.name)
             if (
                 path is None
@@ -87,39 +107,30 @@ def read_log(plant: Plant, source: Any, sheet: str | None, columns: object) -> L
                 find_input(named.name, plant.units)  # raises, with the nearest paths
             if path is None and is_status(column):
                 flags.append(column)
-            elif path is None:
-                notes += [unused_column(column.header)] * (named is column)
-            elif path == "time" or (path := _input_at(path, plant)):
+            elif path is None and named is column:
+                continue
+            elif path and (path := _input_at(path, plant)):
                 if column.fault or path in used:
                     raise InputError(column.fault or f"another column gives {path} too; keep one")
                 used[path] = named
-    if "time" not in used:
-        raise InputError(f"{table.name} needs a column headed 'time', or mapped to it in columns")
-    times = elapsed(table, used.pop("time"))
+            elif named.name:
+                compared.append(repr(column.header))
+        account.use(column)
     if not used:
         raise InputError(f"{table.name} has no column headed by an input, such as a feed's T")
-    cells, statuses = {}, bad_statuses(flags, table.columns)
-    for path, column in used.items():
-        bad = faults(column, statuses)
-        cells[path] = [None if row in bad else column.value(row) for row in range(len(times))]
-        notes += _left_out(table, bad)
-    log = following(table, times, cells, plant.units)
-    return log._replace(warnings=[*notes, *log.warnings])
-
-
-def unused_column(header: str, why: str = "") -> ResultWarning:
-    text = "the column {header!r} is not used{why}"
-    return warning("unused-column", text, subject=header, header=header, why=why)
+    why = "not followed, as results of the run"
+    account.table = table._replace(notes=table.notes + ignored(table.name, why, compared, "column"))
+    return used, flags
 
 
 def _left_out(table: Table, bad: Mapping[int, str]) -> list[ResultWarning]:
-    lines: dict[str, list[int]] = {}
+    rows: dict[str, list[int]] = {}
     for row, why in sorted(bad.items()):
-        lines.setdefault(why, []).append(table.lines[row])
+        rows.setdefault(why, []).append(row)
     text = "{why}; the input goes straight across the gap"
     return [
-        warning("bad-reading", text, subject=why, why=why).at(f"{table.name}, {listed(at, 'line')}")
-        for why, at in lines.items()
+        warning("bad-reading", text, subject=why, why=why).at(table.places(at))
+        for why, at in rows.items()
     ]
 
 
@@ -140,31 +151,6 @@ def _input_at(path: str, plant: Plant) -> str | None:
     setting = unit.inputs().get(rest)
     is_worked_out = rest in unit.figure_kinds() and not (setting and setting.value is not None)
     return path if setting and not is_worked_out else None
-
-
-def elapsed(table: Table, column: TableColumn) -> list[float]:
-    """Seconds into the run. Dates and clock times count from the first row."""
-    for row, cell in enumerate(column.cells):
-        if cell is None:
-            raise InputError(f"{table.place(row, column)}: the time is missing")
-    clocks = [_CLOCK.fullmatch(str(cell)) for cell in column.cells]
-    if dates := [date for date in read_dates(column.cells) or () if date]:
-        times = [(date - dates[0]).total_seconds() for date in dates]
-    elif all(clocks):
-        times = [3600 * int(c[1]) + 60 * int(c[2]) + float(c[3] or 0) for c in clocks if c]
-        times = [time - times[0] for time in times]
-    else:
-        times = [time or 0.0 for time in table.si(column, "time")]
-    for row, (before, after) in enumerate(pairwise([0.0, *times])):
-        if after < before:
-            earlier = repr(column.value(row - 1)) if row else "the start of the run"
-            raise InputError(
-                f"{table.place(row, column)}: the time runs backwards, from {earlier} to "
-                f"{column.value(row)!r}. Sort the rows, and give dates in a log past midnight"
-            )
-    if not (times and times[-1]):
-        raise InputError(f"{table.name}: no time passes in the column {column.header!r}")
-    return times
 
 
 def following(
@@ -209,8 +195,9 @@ def _trace(
             if row == rows[0] and kind == "mass flow" and (unit := split(cells[row])[1]):
                 kind = next((other for other in _OTHER_FLOWS if could_measure(unit, other)), kind)
             values[row] = to_si(cells[row], kind)
-        except HeatsheetError as error:
-            raise error.within(f"{table.place(row)}, {path}") from None
+        except InputError as error:
+            fault = without_unit(error, path, kind) if isinstance(cells[row], float) else error
+            raise fault.within(f"{table.place(row)}, {path}") from None
     for row in min(rows, key=values.__getitem__), max(rows, key=values.__getitem__):
         with naming(table.place(row)):
             with_changes({name: owner}, {path: cells[row]})

@@ -18,6 +18,7 @@ from flowsheet.network.paths import (
 from flowsheet.network.plant import Plant
 from flowsheet.network.specs import Bounds, Dial, read_bounds
 from props.errors import InputError, naming
+from props.files import found_from
 from props.fluid import Fluid
 from props.stream import Stream
 from props.units import Quantity, to_si
@@ -79,8 +80,8 @@ def completed(plant: Plant, arguments: RecipeTable) -> dict[str, Any]:
         stored = dict(plant.studies.get("batch", {}))
         if "inputs" in given and "inputs" in stored:
             stored.pop("sheet", None)
-        if isinstance(stored.get("inputs"), str):
-            stored["inputs"] = (plant.folder or Path()) / stored["inputs"]
+        if "inputs" in stored:
+            stored["inputs"] = found_from(plant.folder or Path(), stored["inputs"])
         given = stored | given
     with naming("batch"):
         require_known("option", given, RUN_KEYS)

@@ -25,7 +25,8 @@ def run(
         typer.Option("--block", metavar="NAME", help="Explain only this block. Repeatable."),
     ] = None,
     inputs: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="A log in time for a batch to follow.")
+        list[Path] | None,
+        typer.Option(metavar="TABLE", help="A log in time for a batch to follow. Repeatable."),
     ] = None,
     changes: SetOption = None,
     units: UnitsOption = UnitSystem.si,
@@ -35,7 +36,9 @@ def run(
     names = of_type(fs.units, Block)
     require_known("block", only or (), names)
     with solving():
-        answer = fs.simulate(inputs=inputs) if inputs or "batch" in fs.studies else fs.solve()
+        answer = (
+            fs.simulate(inputs=inputs or None) if inputs or "batch" in fs.studies else fs.solve()
+        )
         state = answer.final_state
         if as_json:
             values = state.values if answer is state else state.values | answer.values

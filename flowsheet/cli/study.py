@@ -66,7 +66,8 @@ def sweep(
 def fit(
     case: CaseFile,
     measurements: Annotated[
-        Path | None, typer.Argument(help="A table of readings (CSV or xlsx).", metavar="[TABLE]")
+        list[Path] | None,
+        typer.Argument(help="Readings (CSV or xlsx), in one or more files.", metavar="[TABLE]..."),
     ] = None,
     vary: Annotated[
         list[str] | None, typer.Option(metavar="PATH", help="An input to fit. Repeatable.")
@@ -104,7 +105,8 @@ def fit(
         options |= {"outputs": results or None, "to": to, "checkpoint": checkpoint}
         options |= {"by_row": by_row, "skip_flagged": skip_flagged or None}
         options |= {"sheet": sheet, "columns": _mapping(columns)}
-        with answer_of(lambda: fs.fit(measurements, vary or None, **options)) as found:
+        files = measurements[0] if measurements and not measurements[1:] else measurements or None
+        with answer_of(lambda: fs.fit(files, vary or None, **options)) as found:
             note_overruled(changes, _inputs(found.table if isinstance(found, FitRecord) else found))
             _print_fit(found, as_json, units)
             if plot:

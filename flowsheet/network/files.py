@@ -8,6 +8,7 @@ from typing import Any
 from flowsheet.network.paths import unit_inputs
 from flowsheet.network.plant import Plant
 from props.errors import InputError
+from props.files import files_in
 from props.fluid import Fluid, data_file
 
 WRITTEN = ("to", "checkpoint")  # the keys of a study that name files to write
@@ -30,16 +31,28 @@ def studies_in(folder: Path, plant: Plant) -> dict[str, dict[str, Any]]:
     studies = {study: dict(table) for study, table in plant.studies.items()}
     for study, table in studies.items():
         for key, value in table.items():
-            if not isinstance(value, str) or home == folder:
+            if home == folder:
                 continue
-            file = Path(os.path.realpath((home / value).parent), Path(value).name)
-            if key in WRITTEN and Path(value).is_absolute() and file.is_relative_to(home):
-                table[key] = file.relative_to(home).as_posix()
-            elif key == _READ.get(study) and not Path(value).is_absolute():
-                # A plant that no file gave may name its tables for the case file that it becomes.
-                is_for_case = not plant.folder and ((folder / value).exists() or not file.exists())
-                table[key] = value if is_for_case else _way_to(file, folder)
+            if key == _READ.get(study) and isinstance(value, list) and files_in(value):
+                table[key] = [_moved(os.fspath(each), home, folder, plant) for each in value]
+            elif key == _READ.get(study) and isinstance(value, str):
+                table[key] = _moved(value, home, folder, plant)
+            elif key in WRITTEN and isinstance(value, str):
+                file = _real(value, home)
+                if Path(value).is_absolute() and file.is_relative_to(home):
+                    table[key] = file.relative_to(home).as_posix()
     return studies
+
+
+def _real(name: str, home: Path) -> Path:
+    return Path(os.path.realpath((home / name).parent), Path(name).name)
+
+
+def _moved(name: str, home: Path, folder: Path, plant: Plant) -> str:
+    file = _real(name, home)
+    # A plant that no file gave may name its tables for the case file that it becomes.
+    is_for_case = not plant.folder and ((folder / name).exists() or not file.exists())
+    return name if is_for_case or Path(name).is_absolute() else _way_to(file, folder)
 
 
 def _way_to(file: Path, folder: Path) -> str:
@@ -62,8 +75,8 @@ def _files(plant: Plant, others: Iterable[object]) -> Iterator[tuple[str, Path]]
         yield "the case file", plant.file
     for study, table in plant.studies.items():
         for key, value in table.items():
-            if isinstance(value, str | os.PathLike) and key not in WRITTEN:
-                yield f"the {key} of [{study}]", (plant.folder or Path()) / value
+            for name in files_in(value) if key not in WRITTEN else ():
+                yield f"the {key} of [{study}]", (plant.folder or Path()) / name
     inputs = (each.value for unit in plant.units.values() for each in unit_inputs(unit).values())
     for value in (*plant.fluids.values(), *inputs, *others):
         if isinstance(value, Fluid) and (file := data_file(value)):

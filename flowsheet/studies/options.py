@@ -11,6 +11,7 @@ from flowsheet.network.paths import require_known
 from flowsheet.network.plant import Plant
 from flowsheet.writing import FilePath
 from props.errors import InputError, naming
+from props.files import files_in, found_from
 
 _STORED_RUNNING = (*WRITTEN, "workers")
 
@@ -36,10 +37,12 @@ def completed(
     with naming(f"[{study}]"):
         require_known("key", stored, given)
         for key, value in stored.items():
-            if isinstance(value, str) and key in (data, *WRITTEN):
+            if key == data:
+                stored[key] = found_from(folder, value)
+            elif isinstance(value, str) and key in WRITTEN:
                 stored[key] = folder / value
                 # Running someone else's case file must not overwrite files elsewhere.
-                if key in WRITTEN and not stored[key].resolve().is_relative_to(folder.resolve()):
+                if not stored[key].resolve().is_relative_to(folder.resolve()):
                     raise InputError(f"{key} = {value!r} is outside the case file's folder")
     if given[data] is not None:  # other data make another study, with its own files
         dropped = WRITTEN + _unsuited(given[data], stored.get(data))
@@ -50,7 +53,8 @@ def completed(
             if not isinstance(file, str | PathLike):
                 raise InputError(f"{key} is the name of a file, not {file!r:.80}")
             options[key] = Path(file).expanduser()
-    _require_distinct({key: options[key] for key in (data, *WRITTEN)})
+    for table in files_in(options[data]) or [options[data]]:
+        _require_distinct({data: table} | {key: options[key] for key in WRITTEN})
     for file in filter(None, map(options.get, WRITTEN)):
         require_unread(file, plant)
     return options, running._replace(**{key: options[key] for key in _STORED_RUNNING})

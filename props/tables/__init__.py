@@ -6,11 +6,13 @@ from os import PathLike
 from pathlib import Path
 
 from props.errors import InputError
-from props.files import DataFrame, TableInMemory, TableSource, read_bytes
+from props.files import DataFrame, TableSource, files_in, read_bytes
 from props.tables.cell_values import Grid
 from props.tables.column_titles import split_header
 from props.tables.footers import without_footer
+from props.tables.joining import by_tag
 from props.tables.layout import IsHeader, find_table
+from props.tables.mapping import ColumnNames
 from props.tables.table import Table, TableColumn
 from props.tables.text_file import text_grid
 
@@ -22,20 +24,24 @@ def read_table(
     is_header: IsHeader | None = None,
     sheet: str | None = None,
     trim: Callable[[Table], Table] = without_footer,
+    names: ColumnNames | None = None,
 ) -> Table:
-    """A table from a path, a DataFrame, columns by header, or a list of rows by header.
+    """A table from one or several files, a DataFrame, columns by header, or a list of rows by header.
 
     `is_header` says whether a column's name is one that the caller expects. With it, the header is
     told from a title for certain, and the caller raises the `fault` of each column that it uses.
-    `trim` takes out the rows that are no data.
+    `trim` takes out the rows that are no data. The product reads through `accounts.open_table`.
     """
 
     def is_known(title: str) -> bool:
         return bool(is_header and (is_header(title) or is_header(split_header(title)[0])))
 
-    is_file = isinstance(source, str | PathLike)
-    grid = _grid(source, sheet, is_known)
-    table = trim(find_table(grid, is_header and is_known, None if is_file else 0))
+    def one(each: TableSource) -> Table:
+        start = None if isinstance(each, str | PathLike) else 0
+        return trim(find_table(_grid(each, sheet, is_known), is_header and is_known, start))
+
+    tables = [one(file) for file in files_in(source)] or [one(source)]
+    table = by_tag(tables, is_known, names or ColumnNames(None)) if is_header else tables[0]
     seen = set()
     for column in () if is_header else table.columns:
         if column.fault or (column.name, column.unit) in seen:
@@ -62,7 +68,7 @@ def _grid(source: TableSource, sheet: str | None, is_header: IsHeader) -> Grid:
     return grid
 
 
-def _rows_in_memory(source: TableInMemory) -> Iterable[Sequence[object]]:
+def _rows_in_memory(source: object) -> Iterable[Sequence[object]]:
     if isinstance(source, DataFrame):
         yield [str(label) for label in source.columns]
         yield from source.itertuples(index=False, name=None)

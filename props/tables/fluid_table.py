@@ -7,7 +7,8 @@ from props.errors import InputError
 from props.files import TableSource
 from props.kinds import KINDS
 from props.messages import ResultWarning
-from props.tables import Table, TableColumn, read_table
+from props.tables import Table, TableColumn
+from props.tables.accounts import Account, open_table
 from props.tables.cell_values import ignored
 from props.tables.mapping import ColumnNames
 from props.units import could_measure, show, split
@@ -43,15 +44,29 @@ def read_data_sheet(
     source: TableSource, sheet: str | None = None, names: object = None
 ) -> tuple[PropertyPoints, list[ResultWarning]]:
     """The data, and notes on what is left out. `names` says what columns are, by header."""
-    given = ColumnNames(names)
-    table = read_table(source, lambda name: name in given or _symbol(name) is not None, sheet)
+    given, notes = ColumnNames(names), list[ResultWarning]()
+    with open_table(source, notes, _is_property, sheet, given, name_unused=_unused) as account:
+        points = _points(account, given)
+    return points, notes
+
+
+def _is_property(name: str) -> bool:
+    return _symbol(name) is not None
+
+
+def _unused(table: Table, headers: list[str]) -> list[ResultWarning]:
+    return ignored(table.name, "not used", [repr(header) for header in headers], "column")
+
+
+def _points(account: Account, given: ColumnNames) -> PropertyPoints:
+    table = account.table
     if missing := given.missing(table):
         raise InputError("\n".join(missing))
     table = table._replace(columns=[given.of(each) or each for each in table.columns])
     if len(table.lines) > MAX_ROWS:
         raise InputError(f"{table.name} has more than a data sheet's {MAX_ROWS:,} rows")
     columns = _property_columns(table)
-    at_T = columns["T"].position
+    account.use(columns["T"])
     temperatures = table.si(columns.pop("T"), "temperature")
     points = {}
     for symbol, column in columns.items():
@@ -83,9 +98,8 @@ def read_data_sheet(
         raise InputError(f"{table.name}: the vapour pressure must rise with temperature")
     if "mu" in points:
         points.pop("nu", None)
-    used = {column.position for symbol, column in columns.items() if symbol in points} | {at_T}
-    unused = [repr(column.header) for column in table.columns if column.position not in used]
-    return points, table.notes + ignored(table.name, "not used", unused, "column")
+    account.use(*(column for symbol, column in columns.items() if symbol in points))
+    return points
 
 
 def _symbol(name: str) -> str | None:

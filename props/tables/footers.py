@@ -5,7 +5,7 @@ from collections.abc import Callable
 from math import fsum, isclose
 from statistics import fmean, median, stdev
 
-from props.tables.cell_values import Cell, ignored, is_numeric
+from props.tables.cell_values import Cell, is_numeric
 from props.tables.dates import is_date
 from props.tables.table import Table
 
@@ -33,8 +33,7 @@ def without_remarks(table: Table, is_label: bool = False) -> Table:
             break
         if not is_label or _REMARK.match(text) or table.lines[row] > table.lines[row - 1] + 1:
             first = row
-    notes = ignored(table.name, "left out, as remarks", table.lines[first:], "line")
-    return table.without(range(first, len(table.lines)), notes)
+    return table.without(range(first, len(table.lines)), "left out, as remarks")
 
 
 def without_footer(table: Table) -> Table:
@@ -45,9 +44,13 @@ def without_footer(table: Table) -> Table:
     stamped = [is_numeric(key) or is_date(key) for key in keys]
     is_stamped = any(map(is_date, keys[:9])) or any(stamped[:1])
     rows = _among_stamps(table, keys, stamped) if is_stamped else _among_names(table)
-    named = [f"{table.lines[row]}{f' ({keys[row]})' * bool(keys[row])}" for row in rows]
-    why = "left out, as a summary of other rows"
-    return table.without(rows, ignored(table.name, why, named, "line"))
+    titles = {table.lines[row]: keys[row] for row in rows}
+    return table.without(rows, "left out, as a summary of other rows", titles)
+
+
+def is_statistic(cell: Cell) -> bool:
+    """Whether this is a title such as 'Total' or 'Daily average'."""
+    return isinstance(cell, str) and bool(_STATISTIC.search(cell))
 
 
 def _among_stamps(table: Table, keys: list[Cell], stamped: list[bool]) -> list[int]:
@@ -58,18 +61,17 @@ def _among_stamps(table: Table, keys: list[Cell], stamped: list[bool]) -> list[i
     for row in (row for row in range(len(stamped)) if not stamped[row]):
         cells = (column.cells[row] for column in table.columns)
         title = keys[row] or next((cell for cell in cells if cell is not None), None)
-        is_titled = isinstance(title, str) and _STATISTIC.search(title)
         in_footer = row >= end and ((rows and rows[-1] >= end) or _sums_up(table, row, readings))
-        if is_titled or in_footer:
+        if is_statistic(title) or in_footer:
             rows.append(row)
     return rows
 
 
 def _among_names(table: Table) -> list[int]:
-    """A run may be called Maximum, so such a row goes only if its numbers are the others'."""
-    keys = [str(key) for key in table.columns[0].cells] if table.columns else []
+    """A run may be called Maximum, or nothing, so such a row goes only if it sums up the others."""
+    keys = [str(key or "") for key in table.columns[0].cells] if table.columns else []
     end = len(keys)
-    while end and _STATISTIC.fullmatch(keys[end - 1]):
+    while end and (not keys[end - 1] or _STATISTIC.fullmatch(keys[end - 1])):
         end -= 1
     rows = [
         row

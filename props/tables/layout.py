@@ -4,10 +4,10 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from props.errors import InputError
-from props.messages import ResultWarning, note
+from props.messages import ResultWarning, note, warning
 from props.tables.cell_values import (
     Cell,
     Grid,
@@ -59,8 +59,8 @@ def find_table(grid: Grid, is_header: IsHeader | None, start: int | None = None)
     merged = _fill_merged(body.rows, grid)
     columns, unheaded = _columns(grid, start, body, is_certain=bool(known))
     lines = [line for line, _ in body.rows]
-    notes = _notes(grid, start, unheaded, list(body.beside))
-    return Table(grid.name, _with_numbers(columns, lines, grid, known), lines, notes, merged)
+    columns = _with_numbers(columns, lines, grid, known)
+    return Table(grid.name, columns, lines, _notes(grid, start, unheaded, [*body.beside]), merged)
 
 
 def _require_rows(grid: Grid, rows: list[Row]) -> None:
@@ -249,6 +249,14 @@ def _with_numbers(
     read = []
     for column, (_, undecided) in zip(columns, found, strict=True):
         fault = column.fault and f"{grid.name}: {column.fault}"
+        if not marks and grid.delimiter and (rows := _thousands(column, undecided, grid)):
+            digits, where = undecided[rows[0]], f"{grid.name}, line {lines[rows[0]]}"
+            fault = fault or (
+                f"{where}: {digits!r} is ambiguous beside the whole numbers of {column.header!r}; "
+                f"write {digits.replace('.', '')} or {digits}0, without marks between thousands"
+            )
+        elif not marks and grid.delimiter in ("\t", "|") and column.position in known:
+            grid.notes += _decimal_points(grid, column, undecided)
         for row, digits in undecided.items():
             try:
                 column.cells[row] = decided(digits, marks, grid.delimiter)
@@ -263,6 +271,24 @@ def _with_numbers(
                 )
         read.append(column._replace(fault=fault))
     return read
+
+
+def _thousands(column: TableColumn, undecided: dict[int, str], grid: Grid) -> list[int]:
+    """The rows such as 2.300 in a column that also has 950, which no number format would write."""
+    if not any(isinstance(cell, float) and abs(cell) >= 100 for cell in column.cells):
+        return []
+    dotted = [row for row, digits in undecided.items() if "." in digits]
+    return [row for row in dotted if grid.delimiter != "," or undecided[row].endswith("0")]
+
+
+def _decimal_points(
+    grid: Grid, column: TableColumn, undecided: dict[int, str]
+) -> list[ResultWarning]:
+    """Tabs separate cells in any country, so they do not tell what a point means."""
+    text = "{table}: the point in {number}, under {header!r}, is taken for a decimal point"
+    names: dict[str, Any] = {"table": grid.name, "header": column.header, "subject": column.header}
+    dotted = [digits for digits in undecided.values() if "." in digits]
+    return [warning("ignored-data", text, number=digits, **names) for digits in dotted[:1]]
 
 
 def _notes(grid: Grid, start: int, unheaded: list[int], beside: list[int]) -> list[ResultWarning]:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from props.tables import TableColumn
 from props.tables.cell_values import is_numeric
 from props.tables.dates import is_date
+from props.tables.table import TableColumn
 
 _HEADER = re.compile(r"(.*?)[\W_]*(?:status|quality)(?:\.\d+)?", re.I)  # pandas numbers repeats
 _BAD = re.compile(
     r"\b(bad|fail|err|fault|time ?out|invalid|questionable|uncertain|suspect|doubtful|stale|"
-    r"off-?line|no data|not connected|out of serv|(over|under) ?range|shut ?down)",
+    r"off-?line|no data|not connected|out of serv|(over|under) ?range|shut ?down|"
+    r"timed out|scan off|pt created|not conn|no (sample|result|value|good)|i/o|intf shut|configure)",
     re.I,
 )
 _OPC_GOOD = 192  # and all below it is uncertain or bad
@@ -22,6 +23,11 @@ def is_status(column: TableColumn) -> bool:
         return False
     numbers = [cell for cell in column.cells if is_numeric(cell)]
     return not numbers or _OPC_GOOD in numbers or "status" in column.name.lower()
+
+
+def is_status_text(cell: object) -> bool:
+    """Whether this is what a historian writes in place of a reading, such as 'I/O Timeout'."""
+    return isinstance(cell, str) and not is_numeric(cell) and bool(_BAD.search(cell))
 
 
 def bad_statuses(

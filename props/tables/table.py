@@ -1,12 +1,15 @@
 """A table as it was read: its columns, where its rows are, and what was left out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from props.errors import InputError
+from props.errors import InputError, listed
 from props.messages import ResultWarning
-from props.tables.cell_values import Cell
+from props.tables.cell_values import Cell, ignored
 from props.units import to_si
+
+# Empty rows are dropped, as a file needs. A column of this name keeps a DataFrame's rows in step.
+KEEP_ROW = "<keep>"
 
 
 class TableColumn(NamedTuple):
@@ -34,22 +37,37 @@ class Table(NamedTuple):
     lines: list[int]  # where each row is in the file
     notes: list[ResultWarning]  # on all that is left out, for the user to see
     merged: frozenset[tuple[int, int]]  # the line and position of each cell that a merger filled
+    stamps: Sequence[str] = ()  # in a table joined by time, what stands for each line's number
 
-    def without(self, rows: Sequence[int], notes: Sequence[ResultWarning] = ()) -> "Table":
-        """The table less these rows, with the `notes` that say why."""
+    def without(
+        self, rows: Sequence[int], why: str, titles: Mapping[int, object] | None = None
+    ) -> "Table":
+        """The table less these rows, with a note that names them, by line and by any title."""
         if not rows:
             return self
-        kept = sorted(set(range(len(self.lines))).difference(rows))
+        lines, by_line = [self.lines[row] for row in rows], titles or {}
+        named = [f"{line} ({by_line[line]})" if by_line.get(line) else line for line in lines]
+        kept = self.reordered(sorted(set(range(len(self.lines))).difference(rows)))
+        return kept._replace(notes=[*self.notes, *ignored(self.name, why, named, "line")])
+
+    def reordered(self, rows: Sequence[int]) -> "Table":
+        """These rows in this order, for a caller that makes use of any others."""
         columns = [
-            each._replace(cells=[each.cells[i] for i in kept], typed=[each.typed[i] for i in kept])
+            each._replace(cells=[each.cells[i] for i in rows], typed=[each.typed[i] for i in rows])
             for each in self.columns
         ]
-        notes = [*self.notes, *notes]
-        return self._replace(columns=columns, lines=[self.lines[i] for i in kept], notes=notes)
+        return self._replace(columns=columns, lines=[self.lines[i] for i in rows])
+
+    def places(self, rows: Sequence[int]) -> str:
+        """Such as "log.csv, lines 7, 8"."""
+        lines = [self.lines[row] for row in rows]
+        if self.stamps:
+            return f"{self.name}, {listed([self.stamps[line] for line in lines], 'time')}"
+        return f"{self.name}, {listed(lines, 'line')}"
 
     def place(self, row: int, column: TableColumn | None = None) -> str:
         """Such as "log.csv, line 7, column 'gas.T'", to put in front of a message."""
-        line = f"{self.name}, line {self.lines[row]}"
+        line = self.places([row])
         return f"{line}, column {column.name!r}" if column else line
 
     def si(self, column: TableColumn, kind: str) -> list[float | None]:

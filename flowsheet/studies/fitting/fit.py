@@ -237,7 +237,7 @@ def _all_rows(review: _Review, readings: Readings, running: Running) -> FitRecor
         text = "the hot and cold duties disagree by more than {tolerance}; {fate}"
         each = warning("duties-disagree", text, tolerance=(review.tolerance, "fraction"), fate=fate)
         warnings.append(each.at(row_numbers(flagged)))
-    unused = table["error"][~table.index.isin(flagged)]
+    unused = table["error"][~table.index.isin([*flagged, *readings.only_sets_inputs()])]
     warnings += [each.reworded("not used, {text}") for each in errors_by_row(unused)]
     warnings += _skipped_readings(readings)
     if not problem.model.follows_time:  # a run gives each of its warnings once

@@ -18,13 +18,19 @@ from flowsheet.studies.model import PlantModel
 from flowsheet.studies.tables.input_table import Blank, InputTable, Source
 from props.errors import HeatsheetError, InputError
 from props.messages import ResultWarning, warning
+from props.tables import Table
+from props.tables.dates import is_date
 from props.tables.footers import without_footer
+from props.tables.mapping import ColumnNames
+from props.tables.time_columns import TimeColumns, time_columns
+from props.tables.times import read_times
 from props.units import to_si
 
 if TYPE_CHECKING:
     from flowsheet.batch.simulate import Attempt
 
 _OFF_START = 1.0  # K
+_SHIFT = "8 h"  # stands for the length of a batch whose recipe gives no duration
 
 
 class LogModel(PlantModel):
@@ -105,18 +111,40 @@ def log_model(
         return None
     try:
         found = LogModel(plant, recipe)
-        paths = InputTable(source._replace(trim=without_footer), found).paths
+        table = InputTable(source._replace(trim=without_footer), found)
     except InputError:
         return None  # reading it as cases will say what is wrong
+    paths = table.paths
     starting = {f"{n}.{path}" for n, each in vessels.items() for path in each.starting_parameters}
     owned = (path.partition(".") for path in paths)
     has_stored = any(name in vessels and vessels[name].is_stored(rest) for name, _, rest in owned)
-    if "time" not in paths or any(p in starting or p.endswith("duration") for p in paths):
+    if any(path in starting or path.endswith("duration") for path in paths):
+        return None
+    columns = time_columns(table.source, ColumnNames(source.columns))
+    if not columns or (not columns.is_declared and _dates_batches(model, table.source, columns)):
         return None
     # Where each row is a batch that ends on a condition, its time is the measured result.
     is_timed = model.is_batch and ("until" in model.batch or "steps" in model.batch)
     ends_on = any(path.partition(".")[0] in ("until", "steps") for path in paths)
     return None if is_timed and (ends_on or not has_stored) else found
+
+
+def _dates_batches(model: PlantModel, table: Table, columns: TimeColumns) -> bool:
+    """Whether a column such as 'Date' has its rows a whole batch apart, and so only labels them."""
+    if not (model.is_batch and any(is_date(each.cells[0]) for each in columns.columns)):
+        return False
+    try:
+        seconds = sorted(read_times(table, columns).seconds)
+        length = to_si(model.batch.get("duration", _SHIFT), "time")
+    except InputError:
+        return not any(map(_has_time_of_day, columns.time.cells))
+    if not any(map(_has_time_of_day, columns.time.cells)):
+        return True
+    return all(after - before >= length for before, after in pairwise(seconds))
+
+
+def _has_time_of_day(cell: object) -> bool:
+    return ":" in str(cell).removesuffix("00:00:00")
 
 
 def changing_along_duration(readings: Readings) -> list[ResultWarning]:

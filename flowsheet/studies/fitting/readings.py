@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blocks.core.materials import is_quantity
 from flowsheet.batch.faults import faults
-from flowsheet.batch.log import elapsed
 from flowsheet.network.paths import Changes, flatten, require_known
 from flowsheet.network.routes import FEED_PORT
 from flowsheet.studies.model import PlantModel
@@ -20,8 +18,9 @@ from props.kinds import difference_kind
 from props.messages import ResultWarning, warning
 from props.stream import Stream
 from props.tables import TableColumn
-from props.tables.dates import read_dates
+from props.tables.dates import is_date, read_dates
 from props.tables.footers import without_footer
+from props.tables.mapping import without_unit
 from props.tables.statuses import bad_statuses
 from props.units import Quantity, is_reciprocal, split, to_si
 
@@ -43,7 +42,9 @@ class Readings:
     def __init__(
         self, source: Source, model: PlantModel, vary: Sequence[str], measured: Sequence[str]
     ) -> None:
-        self.table = table = InputTable(source._replace(trim=source.trim or without_footer), model)
+        source = source._replace(trim=source.trim or without_footer, is_log=model.follows_time)
+        self.table = table = InputTable(source, model)
+        self._is_log = model.follows_time
         self.vary = vary
         self.kinds: dict[str, str] = {}
         self.measured: dict[str, np.ndarray] = {}
@@ -54,17 +55,17 @@ class Readings:
         for header, column in table.paths.items():
             if header == "time" and model.follows_time:
                 inputs[header] = header
-                seconds = elapsed(table.source, column)
-                table.paths[header] = column._replace(cells=[*seconds], unit="s")
-                if isinstance(column.cells[0], str):
-                    table.labels["time as logged"] = read_dates(column.cells) or column.cells
+                if any(":" in str(cell) or is_date(cell) for cell in column.typed[:1]):
+                    table.labels["time as logged"] = read_dates(column.typed) or column.typed
                 continue
             path = _at_feed(header, model)
             if path in vary:
                 raise InputError(f"{path} is both fitted and a column of {table.source.name}")
             if header not in measured if measured else _is_input(path, model, vary):
                 inputs[header] = path
-                table.paths[header] = self._without_codes(_set_by(path, model), column)
+                table.paths[header] = self._without_codes(
+                    _set_by(path, model), column, self._is_log
+                )
                 continue
             with table.checking(column):
                 kind = model.kind(header)
@@ -73,7 +74,9 @@ class Readings:
                 if column.unit:
                     to_si(f"1000 {column.unit}", kind)
                 self.kinds[header] = kind
-                self.measured[header] = self._si(header, self._without_codes(header, column), kind)
+                self.measured[header] = self._si(
+                    header, self._without_codes(header, column, True), kind
+                )
         axes = table.axes(inputs)
         require_known("measured column", measured, table.paths)
         if not self.measured:
@@ -104,10 +107,16 @@ class Readings:
         values = tuple(float(column[index]) for column in self.measured.values())
         sure = tuple(float(column[index]) for column in self.uncertainties.values())
         blanks = [axis.path for axis in self.cases.axes if axis.values[index] is Blank]
+        blanks = [] if self._is_log else blanks  # a run goes straight across a gap in an input
         blanks += list(self.measured) if all(map(isnan, values)) else []
         faults = [text for path, text in self._faults.get(index, {}).items() if path in blanks]
         gap = f"there is no reading of {', '.join(blanks)}" if blanks else ""
         return Reading(self.cases[index], values, sure, "; ".join(faults) or gap)
+
+    def only_sets_inputs(self) -> list[int]:
+        """The rows of a log that serve the run, though they have no reading to compare with it."""
+        rows = range(self.cases.count if self._is_log else 0)
+        return [row for row in rows if self[row].gap and row not in self._faults]
 
     def skipped(self) -> dict[int, list[ResultWarning]]:
         """The readings that were left out of rows that are otherwise used."""
@@ -118,10 +127,10 @@ class Readings:
             if not self[row].gap
         }
 
-    def _without_codes(self, path: str, column: TableColumn) -> TableColumn:
+    def _without_codes(self, path: str, column: TableColumn, is_number: bool) -> TableColumn:
         """A column with blanks for errors, bad statuses, and fault codes unlike its readings."""
         cells = list(column.cells)
-        for row, why in faults(column, self._statuses).items():
+        for row, why in faults(column, self._statuses, is_number).items():
             self._faults.setdefault(row, {})[path], cells[row] = why, None
         return column._replace(cells=cells)
 
@@ -133,10 +142,9 @@ class Readings:
                 values[row] = nan if value is Blank else to_si(value, kind)
             except InputError as error:
                 if isinstance(value, float) and 0 < value < inf:  # the column lacks its unit
-                    raise PlacedError(error).within(self.table.source.place(row, column)) from None
-                is_word = isinstance(value, str) and not is_quantity(value)
-                why = f" reads {value!r:.40}, which is not a number" if is_word else f": {error}"
-                self._faults.setdefault(row, {})[path] = column.name + why
+                    fault = PlacedError(without_unit(error, path, kind))
+                    raise fault.within(self.table.source.place(row, column)) from None
+                self._faults.setdefault(row, {})[path] = f"{column.name}: {error}"
         return values
 
 

@@ -18,10 +18,17 @@ class HeatLoad(NamedTuple):
     temperatures: Sequence[float]
     heats: Sequence[float]
     block: str = ""
+    contribution: float | None = None  # to the approach, in K; by default half of it
 
     @property
     def duty(self) -> float:
         return self.heats[-1]
+
+    def with_contribution(self, approach: float) -> "HeatLoad":
+        """Moved so that half of the approach then shifts it by its own contribution."""
+        extra = 0.0 if self.contribution is None else self.contribution - approach / 2
+        step = -extra if self.is_hot else extra
+        return self._replace(temperatures=[T + step for T in self.temperatures]) if step else self
 
 
 class Composite:

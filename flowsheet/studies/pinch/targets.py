@@ -8,8 +8,9 @@ import numpy as np
 from flowsheet.solver.steady_state import SteadyState
 from flowsheet.studies.options import path_list
 from flowsheet.studies.pinch.curves import SLIVER, Composite, HeatLoad, cascade
-from flowsheet.studies.pinch.loads import plant_loads, table_loads
+from flowsheet.studies.pinch.loads import plant_loads
 from flowsheet.studies.pinch.record import TargetsRecord
+from flowsheet.studies.pinch.stream_table import read_streams
 from props.errors import InputError, naming
 from props.files import TableSource
 from props.messages import ResultWarning, merged, note, warning
@@ -23,8 +24,8 @@ _NOISE = 1e-6  # of all the heat
 
 def of_table(table: TableSource, approach: Quantity | None, sheet: str | None) -> TargetsRecord:
     least = _approach(approach)
-    loads, notes = table_loads(table, sheet)
-    return _targets(loads, least, [], notes)
+    loads, utilities, notes = read_streams(table, sheet)
+    return _targets(loads, least, utilities, notes)
 
 
 def of_plant(state: SteadyState, approach: Quantity | None, utilities: object) -> TargetsRecord:
@@ -52,7 +53,7 @@ def _targets(
     loads: Sequence[HeatLoad], approach: float, utilities: list[str], notes: list[ResultWarning]
 ) -> TargetsRecord:
     hot, cold = _sides(loads)
-    shifted, flows = cascade(hot, cold, approach)
+    shifted, flows = cascade(*_sides([x.with_contribution(approach) for x in loads]), approach)
     noise, half = _NOISE * (hot.duty + cold.duty), approach / 2
     tightest = float(shifted[flows.argmin()])
     flows[flows < noise] = 0.0
@@ -84,6 +85,19 @@ def _targets(
         notes.append(warning("below-approach", text, blocks=", ".join(closer), approach=least))
     digits = round(-np.log10(SLIVER)) - 1
     pinch_T = round(tightest + half, digits), round(tightest - half, digits)
+    given: dict[str, tuple[str, list[float]]] = {}
+    if any(load.contribution is not None for load in loads):
+        each = [half if load.contribution is None else load.contribution for load in loads]
+        given["contribution"] = "temperature difference", each
+        text = "each stream is shifted by its own contribution, or by {half} if it has none"
+        values: dict[str, Any] = {"half": (half, "temperature difference")}
+        if len(pinches):
+            text += (
+                ". The pinch is at a shifted {shifted}; its hot and cold temperatures are those of "
+                "streams that contribute {half}"
+            )
+            values["shifted"] = round(tightest, digits), "temperature"
+        notes.append(note("own-contributions", text, **values))
     return TargetsRecord(
         approach=approach,
         hot_utility=float(flows[-1]),
@@ -101,6 +115,7 @@ def _targets(
             supply=("temperature", [load.temperatures[0] for load in loads]),
             target=("temperature", [load.temperatures[-1] for load in loads]),
             duty=("power", [load.duty for load in loads]),
+            **given,
         ),
         hot_composite=_curve(hot.temperatures, hot.heats),
         cold_composite=_curve(cold.temperatures, cold.heats + flows[0]),

@@ -20,7 +20,8 @@ from props.fluid import Fluid
 from props.messages import ResultWarning, warning
 from props.stream import AS_NEEDED, Stream, stream_arguments
 from props.tables import split_header
-from props.tables.cell_values import is_error
+from props.tables.cell_values import is_error, is_numeric
+from props.tables.statuses import is_status_text
 from props.units import CertainSI, from_si, is_reciprocal, split, to_si
 
 MOST_POINTS = 5_000_000
@@ -80,6 +81,10 @@ def read_cases(source: Source, model: PlantModel) -> Cases:
             raise InputError("sheet and columns are for a table of cases, and this is a grid")
         return _grid(source.data, model)
     table = InputTable(source, model)
+    for header, column in table.paths.items():
+        if any(map(is_numeric, column.cells)):
+            cells = [None if is_status_text(cell) else cell for cell in column.cells]
+            table.paths[header] = column._replace(cells=cells)
     axes = table.axes({header: header for header in table.paths})
     if not table.paths:
         raise InputError(
@@ -91,11 +96,11 @@ def read_cases(source: Source, model: PlantModel) -> Cases:
 
 
 def blank_words(table: InputTable | None) -> dict[int, list[ResultWarning]]:
-    """By row, a warning on each input such as "n/a", which runs as a blank does."""
+    """By row, a warning on each input such as "n/a" or "I/O Timeout", which runs as a blank does."""
     notes: dict[int, list[ResultWarning]] = {}
     for column in table.paths.values() if table else ():
         for row, (typed, cell) in enumerate(zip(column.typed, column.cells, strict=True)):
-            if cell is None and isinstance(typed, str) and typed[0].isalpha():
+            if cell is None and isinstance(typed, str) and any(map(str.isalpha, typed)):
                 text = "{name} reads {typed!r}, so the flowsheet's own value is used"
                 own = warning(
                     "bad-reading", text, subject=column.name, name=column.name, typed=typed

@@ -2,28 +2,27 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
-from datetime import date, time
+from datetime import date, time, timedelta
 from numbers import Real
-from os import PathLike
 from typing import Any, NamedTuple
 
 from blocks.core.parameters import Setting
-from flowsheet.batch.log import unused_column
 from flowsheet.network.paths import flatten
 from flowsheet.studies.model import PlantModel
 from flowsheet.studies.tables import flows
 from flowsheet.studies.tables.matching import Headers
 from flowsheet.studies.tables.row_warnings import RowWarnings, put_first, row_warnings
 from props.errors import InputError, listed, unknown
-from props.messages import ResultWarning, coded, warning
-from props.tables import Table, TableColumn, read_table
+from props.files import files_in
+from props.messages import ResultWarning, warning
+from props.tables import Table, TableColumn
+from props.tables.accounts import Account, open_table, unused_column
 from props.tables.dates import read_dates
 from props.tables.footers import without_remarks
 from props.tables.mapping import ColumnNames
 from props.tables.statuses import is_status
+from props.tables.table import KEEP_ROW
 
-# The reader drops empty rows, as a file needs. This column keeps a DataFrame's rows in step.
-_KEEP = "<keep>"
 _MOST_NAMED_SINGLY = 2  # more unused columns are an export's, and share one warning
 
 Trim = Callable[[Table], Table]
@@ -54,6 +53,7 @@ class Source(NamedTuple):
     sheet: str | None = None
     columns: object = None
     trim: Trim | None = None
+    is_log: bool = False  # its rows are instants of one run
 
 
 class InputTable:
@@ -63,22 +63,31 @@ class InputTable:
     """
 
     def __init__(self, source: Source, model: PlantModel) -> None:
-        self._model, self._is_file = model, isinstance(source.data, str | PathLike)
+        self._model, self._is_file = model, bool(files_in(source.data))
         self._objects: dict[object, object] = {}
         self._headers, self._names = Headers(model), ColumnNames(source.columns)
         cells, trim = self._as_cells(source.data), source.trim or self._cases_only
-        self.source = read_table(cells, self._is_header, source.sheet, trim)
         self.paths: dict[str, TableColumn] = {}
         self.labels: dict[str, Sequence[object]] = {}
         self.statuses: list[TableColumn] = []
-        self.warnings = [coded(each, "ignored-data") for each in self.source.notes]
+        self.warnings = list[ResultWarning]()
         self.warned_of: list[str] = []  # the headers that the warnings name
-        self._faults = self._names.missing(self.source)
-        others = []
-        for column in self.source.columns:
+        how = self.warnings, self._is_header, source.sheet, self._names
+        with open_table(cells, *how, trim=trim, is_log=source.is_log) as account:
+            self.source = account.table
+            self._faults = self._names.missing(self.source)
+            self._sort_columns(account, source.is_log)
+
+    def _sort_columns(self, account: Account, is_log: bool) -> None:
+        columns, others = self.source.columns, []
+        if is_log:
+            self.paths["time"], *columns = columns
+            account.use(self.paths["time"])
+        for column in columns:
             with self.checking(column):
-                if column.name != _KEEP and not self._take(column):
+                if column.name != KEEP_ROW and not self._take(column):
                     others.append(column)
+            account.use(column)  # as a path, as a label, or in a fault of the header
         self._keep_as_labels(others)
 
     @contextmanager
@@ -233,20 +242,22 @@ class InputTable:
                 source = source.reset_index(allow_duplicates=True)
             frame = source.astype(object).map(self._set_aside)
             frame.columns = [f"{n} [{units[n]}]" if units.get(n) else n for n in source.columns]
-            return frame.assign(**{_KEEP: _KEEP})
+            return frame.assign(**{KEEP_ROW: KEEP_ROW})
         if isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
             flat = (flatten(row, keep_ranges=True) for row in source)
             rows = [{k: self._set_aside(v) for k, v in row.items()} for row in flat]
             headers = dict.fromkeys(header for row in rows for header in row)
-            return [headers | row | {_KEEP: _KEEP} for row in rows]
+            return [headers | row | {KEEP_ROW: KEEP_ROW} for row in rows]
         if isinstance(source, Mapping):
             columns = flatten(source, keep_ranges=True)
             sizes = [len(cells) for cells in columns.values() if isinstance(cells, Sized)]
-            return columns | {_KEEP: [_KEEP] * max(sizes, default=0)}
+            return columns | {KEEP_ROW: [KEEP_ROW] * max(sizes, default=0)}
         return source
 
     def _set_aside(self, value: object) -> object:
-        is_cell = isinstance(value, str | Real | date | time | None) and not isinstance(value, bool)
+        is_cell = isinstance(value, str | Real | date | time | timedelta | None) and not isinstance(
+            value, bool
+        )
         if is_cell or type(value).__name__ == "NAType":
             return value
         key = f"<object {id(value)}>"
