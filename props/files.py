@@ -47,7 +47,8 @@ TableSource = str | PathLike[str] | Sequence[str | PathLike[str]] | TableInMemor
 def files_in(source: object) -> list[str | PathLike[str]]:
     """The file or the list of files that a table is given as; none if it is in memory."""
     parts = source if isinstance(source, list | tuple) else [source]
-    return list(parts) if all(isinstance(part, str | PathLike) for part in parts) else []
+    files = [part for part in parts if isinstance(part, str | PathLike)]
+    return files if len(files) == len(parts) else []
 
 
 def found_from(folder: Path, source: object) -> object:

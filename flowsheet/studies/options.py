@@ -53,7 +53,7 @@ def completed(
             if not isinstance(file, str | PathLike):
                 raise InputError(f"{key} is the name of a file, not {file!r:.80}")
             options[key] = Path(file).expanduser()
-    for table in files_in(options[data]) or [options[data]]:
+    for table in files_in(options[data]) or (None,):
         _require_distinct({data: table} | {key: options[key] for key in WRITTEN})
     for file in filter(None, map(options.get, WRITTEN)):
         require_unread(file, plant)

@@ -26,7 +26,7 @@ def read_table(
     trim: Callable[[Table], Table] = without_footer,
     names: ColumnNames | None = None,
 ) -> Table:
-    """A table from one or several files, a DataFrame, columns by header, or a list of rows by header.
+    """A table from one or several files, a DataFrame, or columns or rows by header.
 
     `is_header` says whether a column's name is one that the caller expects. With it, the header is
     told from a title for certain, and the caller raises the `fault` of each column that it uses.

@@ -62,7 +62,8 @@ def _among_stamps(table: Table, keys: list[Cell], stamped: list[bool]) -> list[i
         cells = (column.cells[row] for column in table.columns)
         title = keys[row] or next((cell for cell in cells if cell is not None), None)
         in_footer = row >= end and ((rows and rows[-1] >= end) or _sums_up(table, row, readings))
-        if is_statistic(title) or in_footer:
+        is_timed = not keys[row] and any(is_date(each.cells[row]) for each in table.columns)
+        if is_statistic(title) or (in_footer and not is_timed):
             rows.append(row)
     return rows
 
@@ -73,6 +74,8 @@ def _among_names(table: Table) -> list[int]:
     end = len(keys)
     while end and (not keys[end - 1] or _STATISTIC.fullmatch(keys[end - 1])):
         end -= 1
+    if not all(keys[:end]):  # a missing name marks nothing, then
+        end = max([end, *(row + 1 for row in range(end, len(keys)) if not keys[row])])
     rows = [
         row
         for row in range(end, len(keys))

@@ -10,13 +10,14 @@ from props.tables.cell_values import Cell, ignored
 from props.tables.column_titles import split_header, unbracketed
 from props.tables.layout import IsHeader
 from props.tables.mapping import ColumnNames
-from props.tables.statuses import bad_statuses, is_status
+from props.tables.statuses import bad_statuses, is_status, is_status_text
 from props.tables.table import KEEP_ROW, Table, TableColumn
 from props.tables.time_columns import TimeColumns, time_columns
 from props.tables.times import read_times
 
 _TAG = re.compile(
-    r"(tag|point|signal|variable|parameter|sensor|channel|item|instrument)[ _]?(name|id|path)?|name",
+    r"(tag|point|signal|variable|parameter|sensor|channel|item|instrument)"
+    r"[ _]?(name|id|path)?|name",
     re.I,
 )
 _VALUE = re.compile(r"(tag|process|raw)?[ _]?val(ue)?|reading|pv|(mess)?wert|valeur|valor", re.I)
@@ -87,9 +88,13 @@ def _with_statuses(table: Table, times: TimeColumns) -> Table:
         if is_status(column):
             continue
         bad = {} if column.position in timed else found.get(column.position, {})
-        cells = [f"Bad status: {bad[i]}" if i in bad else x for i, x in enumerate(column.cells)]
+        cells = [_as_text(bad[i]) if i in bad else x for i, x in enumerate(column.cells)]
         columns.append(column._replace(cells=cells))
     return table._replace(columns=columns)
+
+
+def _as_text(status: str) -> str:
+    return status if is_status_text(status) else f"Bad status {status}"
 
 
 def _tags(table: Table, times: TimeColumns) -> list[Table]:

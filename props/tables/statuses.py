@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from props.tables.cell_values import is_numeric
+from props.tables.cell_values import is_error, is_numeric
 from props.tables.dates import is_date
 from props.tables.table import TableColumn
 
@@ -11,7 +11,8 @@ _HEADER = re.compile(r"(.*?)[\W_]*(?:status|quality)(?:\.\d+)?", re.I)  # pandas
 _BAD = re.compile(
     r"\b(bad|fail|err|fault|time ?out|invalid|questionable|uncertain|suspect|doubtful|stale|"
     r"off-?line|no data|not connected|out of serv|(over|under) ?range|shut ?down|"
-    r"timed out|scan off|pt created|not conn|no (sample|result|value|good)|i/o|intf shut|configure)",
+    r"timed out|scan off|pt created|not conn|no (sample|result|value|good)|i/o|intf shut|"
+    r"configure)",
     re.I,
 )
 _OPC_GOOD = 192  # and all below it is uncertain or bad
@@ -27,7 +28,8 @@ def is_status(column: TableColumn) -> bool:
 
 def is_status_text(cell: object) -> bool:
     """Whether this is what a historian writes in place of a reading, such as 'I/O Timeout'."""
-    return isinstance(cell, str) and not is_numeric(cell) and bool(_BAD.search(cell))
+    is_word = isinstance(cell, str) and not (is_numeric(cell) or is_error(cell))
+    return is_word and bool(_BAD.search(str(cell)))
 
 
 def bad_statuses(

@@ -88,7 +88,7 @@ def time_columns(table: Table, names: ColumnNames) -> TimeColumns | None:
             found.append((int(column.name.lower() == "time"), column))
     if not found:
         first = [each for each in table.columns[:1] if not names.of(each)]
-        found = [(0, each) for each in first if all(map(is_date, each.cells))]
+        found = [(0, each) for each in first if all(map(_is_time, each.cells))]
     dates = [column for _, column in found if _is_dated(column)]
     times = [pair for pair in found if not _is_days(pair[1])] or found
     if not times:
@@ -101,6 +101,11 @@ def time_columns(table: Table, names: ColumnNames) -> TimeColumns | None:
     )
     dates = [column for column in dates if is_clock and column.position != time.position]
     return TimeColumns(time, dates[0] if dates else None, bool(rank))
+
+
+def _is_time(cell: object) -> bool:
+    """A date, or a duration as pandas writes it."""
+    return is_date(cell) or bool(re.fullmatch(r"\d+ days?,? [\d:.]+", str(cell)))
 
 
 def _has_unit(column: TableColumn) -> bool:

@@ -27,8 +27,14 @@ _AMOUNT = re.compile(r"(\d*[.,]?\d+) ?([^\W\d]+)\.? ?")
 _SERIAL_ZERO = datetime(1899, 12, 30)  # day 0 of a spreadsheet
 _UNIX_ZERO = datetime(1970, 1, 1)
 # One place for each of the common rules of summer time.
-_CHANGING_ZONES = ("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York")
-_CHANGING_ZONES += ("Australia/Sydney", "Pacific/Auckland")
+_CHANGING_ZONES = (
+    "Europe/Berlin",
+    "Europe/London",
+    "Europe/Helsinki",
+    "America/New_York",
+    "Australia/Sydney",
+    "Pacific/Auckland",
+)
 _HOUR_MATTERS = 10 * _DAY  # in a longer log, an hour is under half a percent
 _STATE = "in the header or in columns, as in"
 
@@ -242,15 +248,22 @@ class _TimeReader:
             return [date.timestamp() for date in dates]
         if not (zone := self.stated.zone):
             return [(date - _UNIX_ZERO).total_seconds() for date in dates]
-        times = [0.0] * len(dates)
+        times: list[float] = []
         for rows in self.series:
-            last = None
-            for row in rows if dates[rows[0]] <= dates[rows[-1]] else reversed(rows):
-                early, late = (dates[row].replace(tzinfo=zone, fold=f).timestamp() for f in (0, 1))
-                if early > late:
-                    raise self._fault(row, f"clocks in {zone} skipped {dates[row]}; check the zone")
-                # The hour that comes twice is in its second pass once the clock has gone back.
-                times[row] = last = late if last is not None and early <= last else early
+            ways = (1, -1) if dates[rows[0]] <= dates[rows[-1]] else (-1, 1)
+            trials = {way: self._in_zone(dates, rows[::way], zone) for way in ways}
+            way = next((way for way in ways if trials[way] == sorted(trials[way])), ways[0])
+            times += trials[way][::way]
+        return times
+
+    def _in_zone(self, dates: list[datetime], rows: range, zone: ZoneInfo) -> list[float]:
+        times: list[float] = []
+        for row in rows:
+            early, late = (dates[row].replace(tzinfo=zone, fold=f).timestamp() for f in (0, 1))
+            if early > late:
+                raise self._fault(row, f"clocks in {zone} skipped {dates[row]}; check the zone")
+            # The hour that comes twice is in its second pass once the clock has gone back.
+            times.append(late if times and early <= times[-1] else early)
         return times
 
     def _backwards(self, times: list[float]) -> int | None:

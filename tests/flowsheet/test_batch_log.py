@@ -34,7 +34,11 @@ def log(minutes=MINUTES, clock="time [min]"):
 
 def test_inputs_follow_a_log():
     run = plant().simulate(inputs=log())
-    assert (run.time, run["R1.T"] - C, run.warnings) == (3600, approx(batch_T(60), abs=1e-3), [])
+    assert (run.time, run["R1.T"] - C) == (3600, approx(batch_T(60), abs=1e-3))
+    assert [(each.code, each.severity) for each in run.warnings] == [
+        ("log-length", "note"),
+        ("ignored-data", "note"),  # R1.T is a result
+    ]
     assert run.table["oil.T"].tolist() == approx((20 + C + run.table["time"] / 60).tolist())
     assert warned(plant().simulate(inputs=log(), duration="2 h"), "the log ends after 60")
 
@@ -87,7 +91,8 @@ def test_a_dose_follows_a_volume_flow():
 @pytest.mark.parametrize("minutes", [MINUTES, MINUTES[1:]])
 def test_R2_a_fit_runs_once_through_a_log(minutes):
     fit = plant(U=150).fit(log(minutes), vary=["R1.jacket.U"])
-    assert (fit["R1.jacket.U"], fit.warnings) == (approx(300, rel=1e-4), [])
+    assert fit["R1.jacket.U"] == approx(300, rel=1e-4)
+    assert [each.code for each in fit.warnings] == ["log-length"]
     readings, model = fit.plot(ax=Figure().add_subplot()).lines
     assert list(readings.get_xdata()) == approx(minutes)
     assert list(model.get_ydata()) == approx([batch_T(m) for m in model.get_xdata()], abs=0.01)

@@ -115,8 +115,11 @@ class Readings:
 
     def only_sets_inputs(self) -> list[int]:
         """The rows of a log that serve the run, though they have no reading to compare with it."""
-        rows = range(self.cases.count if self._is_log else 0)
-        return [row for row in rows if self[row].gap and row not in self._faults]
+        return [row for row in range(self.cases.count) if self._only_sets_inputs(row)]
+
+    def _only_sets_inputs(self, row: int) -> bool:
+        is_faulty = self._faults.get(row, {}).keys() & self.measured.keys()
+        return self._is_log and not is_faulty and bool(self[row].gap)
 
     def skipped(self) -> dict[int, list[ResultWarning]]:
         """The readings that were left out of rows that are otherwise used."""
@@ -124,7 +127,7 @@ class Readings:
         return {
             row: [warning("bad-reading", text, subject=why, why=why) for why in faults.values()]
             for row, faults in sorted(self._faults.items())
-            if not self[row].gap
+            if not self[row].gap or self._only_sets_inputs(row)
         }
 
     def _without_codes(self, path: str, column: TableColumn, is_number: bool) -> TableColumn:

@@ -26,7 +26,7 @@ _HEADERS = {
     "duty": rf"duty|q|(heat )?load|heat( duty| flow)?|{_DELTA}h|enthalpy( change)?",
     "CP": r"[mṁfw]? ?c ?p|heat capacity( flow)?( ?rate)?",
     "cp": r"spec\w* heat( capacity)?",
-    "flow": r"(mass )?flow( ?rate)?|[mṁ]|m ?dot",
+    "flow": r"(mass )?flow( ?rate)?|[mṁw]|m ?dot",
     "contribution": rf"({_DELTA}t ?(min)? ?)?(cont|contrib|contribution)|{_DELTA}t ?min ?/ ?2|"
     r"temp\w* (difference )?contribution",
     "type": r"(stream )?type|kind|hot ?(or|/)? ?cold|h ?/ ?c",

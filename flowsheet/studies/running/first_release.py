@@ -59,7 +59,7 @@ def as_first_read(table: Table) -> Table:
     keys = [str(cell).lower().rstrip(":") for cell in table.columns[0].cells]
     while keys and keys[-1] in _SUMMARIES:
         keys.pop()
-    table = table.without(range(len(keys), len(table.lines)))
+    table = table.reordered(range(len(keys)))
     columns = [
         column._replace(
             cells=[

@@ -96,7 +96,7 @@ def read_cases(source: Source, model: PlantModel) -> Cases:
 
 
 def blank_words(table: InputTable | None) -> dict[int, list[ResultWarning]]:
-    """By row, a warning on each input such as "n/a" or "I/O Timeout", which runs as a blank does."""
+    """By row, a warning on each input such as "n/a" or "I/O Timeout", which runs as a blank."""
     notes: dict[int, list[ResultWarning]] = {}
     for column in table.paths.values() if table else ():
         for row, (typed, cell) in enumerate(zip(column.typed, column.cells, strict=True)):
