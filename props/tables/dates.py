@@ -27,6 +27,15 @@ _LAYOUTS = (*_LONG, "%m-%d-%Y", *_LONG_NAMED, "%b %d %Y", "%B %d %Y", *_SHORT, "
 _YEAR_FIRST = ("%y-%m-%d", "%y/%m/%d")
 _NUMBERING = re.compile(r"\d\.\d+\.\d\d?|\d+\.\d\.\d\d?")  # a case such as 1.2.10
 _COMPACT = re.compile(r"(19|20)\d\d[01]\d[0-3]\d([T _][\d:.]{4,}(Z|[-+][\d:]+)?)?")
+_DAY_TEXT = r"(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4})"
+_RESPELLINGS = (
+    (rf"{_DAY_TEXT} (\d\d?)\.(\d\d)\.(\d\d)", r"\1 \2:\3:\4"),
+    (rf"{_DAY_TEXT} (\d\d?)\.(\d\d)", r"\1 \2:\3"),
+    (rf"{_DAY_TEXT} (\d\d?:\d\d:\d\d):(\d{{3}})", r"\1 \2.\3"),
+    (rf"{_DAY_TEXT} (\d\d?) ?([AaPp][Mm])", r"\1 \2:00 \3"),
+    (rf"(\d\d?:[\d:]+(?: ?[AaPp][Mm])?),? {_DAY_TEXT}", r"\2 \1"),
+    (r"(\d\d)([A-Za-z]{3})(\d{4})[: ]([\d:.]+)", r"\1-\2-\3 \4"),
+)
 _MONTH = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I)
 
 
@@ -61,22 +70,25 @@ def read_dates(cells: Sequence[object]) -> list[datetime | None] | None:
 
 def day_of(text: str) -> str | None:
     """A date without any time of day."""
-    match = _STAMP.fullmatch(text) or _STAMP.fullmatch(spelt_as_iso(text))
+    match = _STAMP.fullmatch(text) or _STAMP.fullmatch(respelt(text))
     return match["day"] if match else None
 
 
-def spelt_as_iso(text: str) -> str:
-    """A rarer spelling that leaves no doubt, such as 'Fri Jun 13 08:00:00 2025'; or else ''."""
+def respelt(text: str) -> str:
+    """A rarer spelling, such as 'Fri Jun 13 08:00:00 2025', as one that `is_date`; or else ''."""
+    for spelling, usual in _RESPELLINGS:
+        if (match := re.fullmatch(spelling, text)) and is_date(stamp := match.expand(usual)):
+            return stamp
     if not (_COMPACT.fullmatch(text) or (_MONTH.search(text) and re.search(r"\d{4}", text))):
         return ""
     from pandas import Timestamp  # slow to import
 
     zone = re.search(r" (?!(?:OCT|SAT|SEPT)\b)[A-Z]{2,4}T\b", text)
     try:
-        stamp = Timestamp((text.replace(zone[0], "") if zone else text).replace("_", " "))
+        parsed = Timestamp((text.replace(zone[0], "") if zone else text).replace("_", " "))
     except (ValueError, OverflowError):
         return ""
-    return f"{stamp.isoformat()}{zone[0] if zone else ''}"
+    return f"{parsed.isoformat()}{zone[0] if zone else ''}"
 
 
 def date_readings(texts: Sequence[str], order: str = "") -> dict[str, list[datetime]]:

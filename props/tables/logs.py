@@ -2,6 +2,8 @@
 
 from props.errors import InputError, listed
 from props.messages import merged, note
+from props.tables.cell_values import Cell
+from props.tables.dates import ZONE_NAMES
 from props.tables.joining import by_own_times
 from props.tables.mapping import ColumnNames
 from props.tables.table import KEEP_ROW, Table
@@ -12,7 +14,7 @@ from props.tables.times import read_times
 def in_time(table: Table, names: ColumnNames) -> Table:
     """Its first column is 'time': `cells` are seconds into the run, and `typed` is as logged."""
     if columns := time_columns(table, names):
-        table = by_own_times(table, columns, names)
+        table = by_own_times(_with_suffixes(table, columns.time.position), columns, names)
     if not (columns := time_columns(table, names)):
         headers = listed([repr(each.header) for each in table.columns if each.name != KEEP_ROW])
         raise InputError(
@@ -43,3 +45,19 @@ def in_time(table: Table, names: ColumnNames) -> Table:
         notes=[*table.notes, *merged(warnings), length],
     )
     return table.reordered(range(len(seconds))[::-1]) if is_newest_first else table
+
+
+def _with_suffixes(table: Table, position: int) -> Table:
+    """AM and PM, or the zone, may have a column of their own after the time."""
+    columns = list(table.columns)
+    at = next(index for index, column in enumerate(columns) if column.position == position)
+    for words in ({"AM", "PM"}, ZONE_NAMES):
+        time, after = columns[at], columns[at + 1 : at + 2]
+        is_suffix = after and all(str(cell).upper() in words for cell in after[0].cells)
+        if is_suffix and all(":" in str(cell) for cell in time.cells):
+            if words is ZONE_NAMES and len(set(after[0].cells)) == 1:
+                break
+            pairs = zip(time.cells, after[0].cells, strict=True)
+            cells: list[Cell] = [f"{clock} {str(word).upper()}" for clock, word in pairs]
+            columns[at : at + 2] = [time._replace(cells=cells, typed=cells)]
+    return table._replace(columns=columns)

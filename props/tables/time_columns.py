@@ -8,6 +8,7 @@ from props.errors import InputError
 from props.tables.dates import ZONE_NAMES, is_date
 from props.tables.mapping import ColumnNames
 from props.tables.table import Table, TableColumn
+from props.units import could_measure, to_si
 
 _UNITS = {
     r"ms(ecs?)?|milli ?seconds?": 1e-3,
@@ -89,18 +90,35 @@ def time_columns(table: Table, names: ColumnNames) -> TimeColumns | None:
     if not found:
         first = [each for each in table.columns[:1] if not names.of(each)]
         found = [(0, each) for each in first if all(map(_is_time, each.cells))]
-    dates = [column for _, column in found if _is_dated(column)]
-    times = [pair for pair in found if not _is_days(pair[1])] or found
-    if not times:
+    # A header that is only a unit may be one part of the time, as 'Hour' is beside 'Date'.
+    parts = [pair for pair in found if not pair[0] and seconds_in(pair[1].header)]
+    times = [pair for pair in found if not (_is_days(pair[1]) or pair in parts)]
+    if not times and parts and len(found) > 1:
+        headers = " and ".join(repr(column.header) for _, column in found)
+        raise InputError(
+            f"{table.name}: {headers} could each be the time. Put them together in one column, "
+            "or map the one that counts to 'time' in columns, and the others to ''"
+        )
+    if not found:
         return None
-    rank, time = max(times, key=lambda pair: pair[0])
-    if any(is_date(cell) for cell in time.cells[:9]) or _has_unit(time):
-        return TimeColumns(time, None, bool(rank))
+    rank, time = max(times or found, key=lambda pair: pair[0])
     is_clock = any(":" in str(cell) for cell in time.cells[:9]) or all(
         isinstance(cell, float) and 0 <= cell < 1 for cell in time.cells
     )
-    dates = [column for column in dates if is_clock and column.position != time.position]
-    return TimeColumns(time, dates[0] if dates else None, bool(rank))
+    if not is_clock or any(map(is_date, time.cells[:9])) or _has_unit(time):
+        return TimeColumns(time, None, bool(rank))
+    dates = [column for _, column in found if _is_days(column) or is_date(column.cells[0])]
+    dates += [each for each in table.columns if not names.of(each) and _counts_days(each)]
+    others = (column for column in dates if column.position != time.position)
+    return TimeColumns(time, next(others, None), bool(rank))
+
+
+def _counts_days(column: TableColumn) -> bool:
+    """Dates that change, under any header, or the number of the day."""
+    cells = [cell for cell in column.cells if cell is not None]
+    if column.name.lower() == "day" and all(isinstance(cell, float) for cell in cells):
+        return bool(cells)
+    return all(map(is_date, cells)) and len(set(cells)) > 1
 
 
 def _is_time(cell: object) -> bool:
@@ -113,10 +131,6 @@ def _has_unit(column: TableColumn) -> bool:
     stated = _notation(column)
     has_numbers = stated.seconds and isinstance(column.cells[0], float)
     return bool(stated.is_elapsed or has_numbers or stated.leading == 60)
-
-
-def _is_dated(column: TableColumn) -> bool:
-    return _is_days(column) or any(map(is_date, column.cells[:9]))
 
 
 def _is_days(column: TableColumn) -> bool:
@@ -136,6 +150,8 @@ def _notation(column: TableColumn) -> Notation:
 
 
 def _stated(text: str) -> Notation:
+    if not seconds_in(text) and could_measure(text, "time"):
+        return Notation(to_si(f"1 {text}", "time"))
     zone = None
     if place := _ZONE.search(text):
         try:

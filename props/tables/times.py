@@ -11,14 +11,16 @@ from zoneinfo import ZoneInfo
 from props.errors import InputError
 from props.messages import ResultWarning, note, warning
 from props.tables.cell_values import Cell
-from props.tables.dates import date_readings, day_of, is_date, spelt_as_iso
+from props.tables.dates import date_readings, day_of, is_date, respelt
 from props.tables.table import Table
 from props.tables.time_columns import TimeColumns, seconds_in
 from props.units import show, to_si
 
 _HOUR, _DAY = 3600.0, 86400.0
+# A spreadsheet gives a time beyond 24 hours as a day of January 1900.
 _CLOCK = re.compile(
-    r"(?:(?P<days>\d+)(?: ?d(?:ays?)?,? ?|\.(?=\d+:\d+:)))?(?P<first>\d+)"
+    r"(?:(?:1900-01-)?(?P<days>\d+)(?: ?d(?:ays?)?,? ?|\.(?=\d+:\d+:)|(?<=1900-01-\d\d) ))?"
+    r"(?P<first>\d+)"
     r"(?::(?P<second>[0-5]\d)(?::(?P<third>[0-5]\d))?(?P<part>[.,]\d+)?|(?= ?[ap]))"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|h|uhr)?",
     re.I,
@@ -67,12 +69,14 @@ class _TimeReader:
             raise self._fault(cells.index(None), "the time is missing")
         if self.date:
             return self._of_dates(self._with_dates(self.date.cells))
-        if isinstance(cells[0], float) and all(isinstance(cell, float) for cell in cells):
+        if all(isinstance(cell, float) and 19e12 < cell < 21e12 for cell in cells):
+            return self._of_dates([re.sub(r"(\d{8})", r"\1T", f"{cell:.0f}") for cell in cells])
+        if all(isinstance(cell, float) for cell in cells):
             return self._of_numbers([cell for cell in cells if isinstance(cell, float)])
-        if is_date(cells[0]) or spelt_as_iso(str(cells[0])):
-            return self._of_dates([str(cell) for cell in cells])
         if _CLOCK.fullmatch(str(cells[0])) or _CLOCK.fullmatch(str(cells[-1])):
             return self._of_clocks()
+        if is_date(cells[0]) or respelt(str(cells[0])):
+            return self._of_dates([str(cell) for cell in cells])
         return self._from_start([self._amount(row) for row in range(len(cells))])
 
     def _fault(self, row: int, text: str) -> InputError:
@@ -161,7 +165,7 @@ class _TimeReader:
                 self._assume("hours and minutes", "mm:ss")
         elif self.stated.leading == 60 and not short and not any(time % 60 for time in times):
             self._assume("hours, minutes and seconds, as its cells are written", "hh:mm:ss")
-        is_duration = self.stated.is_elapsed or all(m["days"] for m in matches)
+        is_duration = self.stated.is_elapsed or all(m["days"] and "-" not in m[0] for m in matches)
         if is_duration or (short and stated == 60):
             return self._from_start(times)
         turn = _HOUR if short and leading == 60 else _DAY
@@ -188,7 +192,7 @@ class _TimeReader:
         """A date that is written once holds for the rows below it."""
         stamps, day = [], None
         for row, cell in enumerate(dates):
-            if isinstance(cell, float) and 30_000 < cell < 60_000:
+            if isinstance(cell, float) and 0 <= cell < 60_000:  # a serial date, or the day's number
                 day = str((_SERIAL_ZERO + timedelta(cell // 1)).date())
             elif cell is not None:
                 day = day_of(f"{cell:.0f}" if isinstance(cell, float) else cell)
@@ -204,7 +208,7 @@ class _TimeReader:
         return stamps
 
     def _of_dates(self, cells: list[str]) -> list[float]:
-        stamps = [cell if is_date(cell) else spelt_as_iso(cell) for cell in cells]
+        stamps = [cell if is_date(cell) else respelt(cell) for cell in cells]
         if "" in stamps:
             raise self._unreadable(stamps.index(""))
         try:

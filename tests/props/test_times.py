@@ -73,6 +73,13 @@ ONE_HOUR = [
     ("time", on("Fri Jun 13 ", after=":00 CEST 2025")),
     ("time", on("Friday, June 13, 2025 ")),
     ("time", on("20250613T", "080000|082000|084000|090000")),
+    ("time [us]", [6e7 * m for m in HOUR]),
+    ("time", on("13.06.2025 ", "08.00.00|08.20.00|08.40.00|09.00.00")),
+    ("time", on("", after=" 13/06/2025")),
+    ("time", on("13JUN2025:", after=":00")),
+    ("time", on("2025-06-13 ", after=":00:500")),
+    ("time", on("20250613", "0800|0820|0840|0900", "00")),
+    ("time", "23:30:00|23:50:00|1900-01-01 00:10:00|1900-01-01 00:30:00"),
     ("when", on("13-Jun-25 ")),
     ("time", on("2025-03-30 ", "01:30 CET|01:50 CET|03:10 CEST|03:30 CEST")),
     ("time", on("2025-10-26 ", "02:30+02:00|02:50+02:00|02:10+01:00|02:30+01:00")),
@@ -112,6 +119,25 @@ def test_a_date_beside_the_time(dates, clocks, minutes):
     assert read(table) == (approx(minutes), {"x": table["x"]}, [])
     renamed = dict(zip(("Dag", "Klokke", "x"), table.values(), strict=True))
     assert read(renamed, {"Dag": "date", "Klokke": "time"})[0] == approx(minutes)
+
+
+@pytest.mark.parametrize(
+    ("table", "minutes"),
+    [
+        ({"Day": [1, 3], "Time": ["08:00", "08:20"]}, 2900),
+        ({"Sampled on": ["2025-06-13", "2025-06-14"], "Time": ["08:00", "08:20"]}, 1460),
+        ({"Time": ["8:00", "9:00"], "AM/PM": ["am", "pm"]}, 780),
+        ({"Date": ["2025-03-30"] * 2, "Time": ["01:50", "03:10"], "Zone": ["CET", "CEST"]}, 20),
+    ],
+)
+def test_a_time_in_parts(table, minutes):
+    assert read(table | {"x": [1, 2]}) == ([0, minutes], {"x": [1, 2]}, [])
+
+
+@pytest.mark.parametrize("other", [{"Date": ["2025-06-13", "2025-06-14"]}, {"Minute": [0, 30]}])
+def test_an_hour_is_not_taken_for_the_whole_time(other):
+    with pytest.raises(InputError, match="could each be the time"):
+        read(other | column("Hour", [8, 9]))
 
 
 def test_a_date_beside_elapsed_time_is_a_label():

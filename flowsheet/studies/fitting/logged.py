@@ -121,7 +121,9 @@ def log_model(
     if any(path in starting or path.endswith("duration") for path in paths):
         return None
     columns = time_columns(table.source, ColumnNames(source.columns))
-    if not columns or (not columns.is_declared and _dates_batches(model, table.source, columns)):
+    if not columns or not table.source.lines:
+        return None
+    if not columns.is_declared and _dates_batches(model, table.source, columns):
         return None
     # Where each row is a batch that ends on a condition, its time is the measured result.
     is_timed = model.is_batch and ("until" in model.batch or "steps" in model.batch)
@@ -130,17 +132,18 @@ def log_model(
 
 
 def _dates_batches(model: PlantModel, table: Table, columns: TimeColumns) -> bool:
-    """Whether a column such as 'Date' has its rows a whole batch apart, and so only labels them."""
-    if not (model.is_batch and any(is_date(each.cells[0]) for each in columns.columns)):
+    """Whether a column such as 'Date' only labels batches, which are rows of their own."""
+    if not model.is_batch:
         return False
+    is_dated = any(is_date(each.cells[0]) for each in columns.columns)
+    is_timed = any(map(_has_time_of_day, columns.time.cells))
     try:
         seconds = sorted(read_times(table, columns).seconds)
         length = to_si(model.batch.get("duration", _SHIFT), "time")
     except InputError:
-        return not any(map(_has_time_of_day, columns.time.cells))
-    if not any(map(_has_time_of_day, columns.time.cells)):
-        return True
-    return all(after - before >= length for before, after in pairwise(seconds))
+        return not is_timed
+    is_apart = all(after - before >= length for before, after in pairwise(seconds))
+    return is_dated and (is_apart or not is_timed)
 
 
 def _has_time_of_day(cell: object) -> bool:

@@ -182,7 +182,7 @@ class InputTable:
 
     def located(self, row: int, text: str) -> str:
         """Text about a row, after its file and line if it has them."""
-        return f"{self.source.place(row)}: {text}" if self._is_file else text
+        return f"{self.source.place(row)}: {text}" if self._is_file or self.source.stamps else text
 
     def placed(self, row: int, each: ResultWarning) -> ResultWarning:
         """As `located`, for a warning."""
