@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from props.errors import InputError, listed
 from props.tables.cell_values import Cell, ignored
-from props.tables.column_titles import split_header, unbracketed
+from props.tables.column_titles import TAG_TITLE, VALUE_TITLE, split_header, unbracketed
 from props.tables.layout import IsHeader
 from props.tables.mapping import ColumnNames
 from props.tables.statuses import bad_statuses, is_status, is_status_text
@@ -15,12 +15,6 @@ from props.tables.table import KEEP_ROW, Table, TableColumn
 from props.tables.time_columns import TimeColumns, time_columns
 from props.tables.times import read_times
 
-_TAG = re.compile(
-    r"(tag|point|signal|variable|parameter|sensor|channel|item|instrument)"
-    r"[ _]?(name|id|path)?|name",
-    re.I,
-)
-_VALUE = re.compile(r"(tag|process|raw)?[ _]?val(ue)?|reading|pv|(mess)?wert|valeur|valor", re.I)
 _UNIT = re.compile(r"(eng\w*\.? ?)?units?( of measure\w*)?|uom|einheit", re.I)
 
 
@@ -70,8 +64,8 @@ def _headed(table: Table, title: re.Pattern[str]) -> TableColumn | None:
 
 
 def _is_long(table: Table, is_header: IsHeader, names: ColumnNames) -> bool:
-    value = _headed(table, _VALUE)
-    if not (value and _headed(table, _TAG)) or is_header(value.header):
+    value = _headed(table, VALUE_TITLE)
+    if not (value and _headed(table, TAG_TITLE)) or is_header(value.header):
         return False
     columns = time_columns(table, names)
     timed = [each.position for each in columns.columns] if columns else []
@@ -100,7 +94,7 @@ def _as_text(status: str) -> str:
 def _tags(table: Table, times: TimeColumns) -> list[Table]:
     """A table for each tag of one in long form."""
     table = _with_statuses(table, times)
-    tag, value, unit = (_headed(table, title) for title in (_TAG, _VALUE, _UNIT))
+    tag, value, unit = (_headed(table, title) for title in (TAG_TITLE, VALUE_TITLE, _UNIT))
     assert tag
     assert value
     timed = [each.position for each in times.columns]
@@ -133,7 +127,7 @@ def _unit_of(table: Table, tag: str, column: TableColumn | None, rows: Sequence[
 def _file(table: Table, times: TimeColumns) -> Table:
     """A column headed only 'Value' holds the tag that its file is named after."""
     table = _with_statuses(table, times)
-    value, unit = _headed(table, _VALUE), _headed(table, _UNIT)
+    value, unit = _headed(table, VALUE_TITLE), _headed(table, _UNIT)
     if not value:
         return table
     title = PurePath(table.name).stem

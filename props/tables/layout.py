@@ -21,7 +21,7 @@ from props.tables.cell_values import (
     is_tag,
     read_numbers,
 )
-from props.tables.column_titles import is_unit, split_header, unbracketed
+from props.tables.column_titles import is_long_form, is_unit, split_header, unbracketed
 from props.tables.dates import is_date
 from props.tables.table import Table, TableColumn
 
@@ -138,7 +138,7 @@ def _header_index(rows: list[Row], is_header: IsHeader | None) -> int:
         line, cells = rows[index]
         texts = [cell for cell in cells if isinstance(cell, str) and not is_numeric(cell)]
         all_text = len(texts) == len(cells) - cells.count(None)
-        known = sum(map(is_header, texts)) if is_header else 0
+        known = (sum(map(is_header, texts)) or is_long_form(texts)) if is_header else 0
         stands_apart = index + 1 < len(rows) and rows[index + 1][0] > line + 1
         wordy = any(text.count(" ") > 1 and text[-1] not in ")]" for text in texts)
         has_units = any(text[-1] == "]" for text in texts)

@@ -85,8 +85,8 @@ class _TimeReader:
     def _unreadable(self, row: int) -> InputError:
         return self._fault(
             row,
-            f"{self.column.typed[row]!r:.60} is not a time. Write all rows alike, as in 20 min, "
-            "08:20 or 2025-06-13 08:20",
+            f"{self.column.typed[row]!r:.60} is not a time, or is unlike the other rows. Write "
+            "all alike, as in 20 min, 08:20 or 2025-06-13 08:20",
         )
 
     def _assume(self, reading: str, other: str) -> None:

@@ -80,6 +80,12 @@ def test_long_form(tmp_path, is_file):
     assert not warned(answer, "there is no reading")
 
 
+def test_a_steady_study_reads_long_form(tmp_path):
+    text = "Export||Tag,Timestamp,Value|FI-1,2025-06-13 08:00,2|FI-1,2025-06-14 08:00,3"
+    swept = cooler().sweep(saved(tmp_path, "long.csv", text), columns={"FI-1": "hot.flow"})
+    assert (swept["hot.flow"].tolist(), swept["Timestamp"][1].day) == ([2, 3], 14)
+
+
 def test_long_form_with_no_units_says_how_to_give_them():
     bare = long_form().drop(columns="Units").replace({"TI-1": "oil.T", "TI-10": "R1.T"})
     with pytest.raises(InputError, match=r"in columns: 'oil.T \[°C\]'"):

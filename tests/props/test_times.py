@@ -241,7 +241,7 @@ def test_a_file_for_each_tag(tmp_path):
         read([x, saved(tmp_path, "y.csv", "time [min],y|0,1|5,2")])
     with pytest.raises(InputError, match=r"y\.csv needs a column headed 'time'"):
         read([x, saved(tmp_path, "y.csv", "y,z|0,1|5,2")])
-    with pytest.raises(InputError, match="'08:00' is not a time. Write all rows alike"):
+    with pytest.raises(InputError, match="is unlike the other rows"):
         read([x, saved(tmp_path, "y.csv", "time,y|08:00,1|08:10,2")])
 
 

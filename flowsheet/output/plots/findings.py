@@ -122,7 +122,10 @@ def pinch(targets: TargetsRecord, kind: str, ax: "Axes | None", system: System) 
     require_known("kind of plot", [kind], ("composite", "grand"))
     approach = amount(targets.approach, "temperature difference", system)
     title = "Grand composite curve" if kind == "grand" else "Composite curves"
-    ax = style.styled(ax, f"{title}, {approach} least approach")
+    basis = (
+        "own contributions" if "contribution" in targets.streams else f"{approach} least approach"
+    )
+    ax = style.styled(ax, f"{title}, {basis}")
     hot, cold = (amount(q, "power", system) for q in (targets.hot_utility, targets.cold_utility))
     curves = {
         f"hot streams; cold utility {cold}": (targets.hot_composite, style.HOT),
@@ -140,7 +143,8 @@ def pinch(targets: TargetsRecord, kind: str, ax: "Axes | None", system: System) 
         for name, (curve, colour) in curves.items()
         if len(curve)
     }
-    if targets.pinch_T:
+    # With their own contributions, streams are pinched at one shifted temperature only.
+    if targets.pinch_T and (kind == "grand" or "contribution" not in targets.streams):
         T, curve = targets.pinch_T, targets.hot_composite
         heat = 0.0 if kind == "grand" else float(np.interp(T[0], curve["T"], curve["heat"]))
         levels = style.shown([sum(T) / 2] if kind == "grand" else T, "temperature", system)
