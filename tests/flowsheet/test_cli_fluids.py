@@ -88,7 +88,7 @@ def test_two_exchangers_take_any_fluid(name):
 
 @pytest.mark.parametrize(
     ("name", "reason"),
-    [("solar salt", "300.00 °C"), ("phenol", "freezing point"), ("30 vol% MEG", "boiling|100.00")],
+    [("solar salt", "300.00 °C"), ("phenol", "freezing point"), ("40% Antifrogen KF", "50.00")],
 )
 def test_two_exchangers_say_why_a_fluid_cannot_run(name, reason):
     fs = Flowsheet.load(EXAMPLE)
