@@ -38,13 +38,13 @@ if TYPE_CHECKING:
     from blocks.fittings.trap import Trap as Trap
     from blocks.fittings.valve import Valve as Valve
     from blocks.pipes.heated_tube import HeatedTube as HeatedTube
-    from blocks.pipes.insulation import Layer as Layer
     from blocks.pipes.losses import cylindrical_wall as cylindrical_wall
     from blocks.pipes.losses import grey_exchange as grey_exchange
     from blocks.pipes.losses import plane_wall as plane_wall
     from blocks.pipes.losses import spherical_wall as spherical_wall
     from blocks.pipes.pipe import Pipe as Pipe
     from blocks.transfer.duct import Duct as Duct
+    from blocks.transfer.insulation import Layer as Layer
     from blocks.vessels.batch_time import batch_time_constant_medium as batch_time_constant_medium
     from blocks.vessels.batch_time import batch_time_flowing_medium as batch_time_flowing_medium
     from blocks.vessels.parts import Agitator as Agitator
@@ -86,7 +86,7 @@ else:
         "boiling.surface": ["BoilingSurface"],
         "pipes.heated_tube": ["HeatedTube"],
         "pipes.pipe": ["Pipe"],
-        "pipes.insulation": ["Layer"],
+        "transfer.insulation": ["Layer"],
         "pipes.losses": ["cylindrical_wall", "grey_exchange", "plane_wall", "spherical_wall"],
     }
     _HOMES = {name: module for module, names in _NAMES.items() for name in names}

@@ -70,6 +70,9 @@ class Flowsheet(Plant):
         throttle: str | None = None,
         adjust: str | None = None,
         bounds: Sequence[Quantity | None] | None = None,
+        gain: Quantity | None = None,
+        integral_time: Quantity | None = None,
+        derivative_time: Quantity | None = None,
         inputs: TableSource | None = None,
         sheet: str | None = None,
         columns: Mapping[str, str] | None = None,
@@ -86,7 +89,8 @@ class Flowsheet(Plant):
 
         ends = {"until": until, "duration": duration, "require": require, "steps": steps}
         controls: dict[str, object] = {"set": set, "hold": hold, "throttle": throttle}
-        controls |= {"ramp": ramp, "adjust": adjust, "bounds": bounds}
+        controls |= {"ramp": ramp, "adjust": adjust, "bounds": bounds, "gain": gain}
+        controls |= {"integral_time": integral_time, "derivative_time": derivative_time}
         controls |= {"inputs": inputs, "sheet": sheet, "columns": columns}
         try:
             with working("Running the batch"):

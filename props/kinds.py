@@ -40,6 +40,7 @@ KINDS: dict[str, Kind] = {
     "power per length": Kind("W/m", "W/m", "Btu/h/ft"),
     "heat flux": Kind("W/m²", "kW/m²", "Btu/h/ft²"),
     "enthalpy": Kind("J/kg", "kJ/kg", "Btu/lb"),
+    "molar energy": Kind("J/mol", "kJ/mol", "Btu/lbmol"),
     "heat capacity": Kind("J/kg/K", "kJ/kg/K", "Btu/lb/°F"),
     "thermal mass": Kind("J/K", "kJ/K", "Btu/°F"),
     "conductance": Kind("W/K", "W/K", "Btu/h/°F"),

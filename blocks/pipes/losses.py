@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from itertools import accumulate, pairwise
-from math import inf, log, pi
+from itertools import pairwise
+from math import inf, pi
 from typing import Annotated, Any, NamedTuple
 
 from blocks.core.materials import Emissivity
 from blocks.core.parameters import Parameters
 from blocks.core.readers import SI, Area, Length, Measure, Temperature
 from blocks.correlations.radiation import exchange_factor, radiation_htc
-from blocks.pipes.insulation import Conductor, Layer, Layers, layer_warnings
+from blocks.transfer.insulation import Layer, Layers, Stack, diameters, layer_warnings
 from props.errors import InputError
 from props.messages import ResultWarning
 from props.roots import rising_root
@@ -37,39 +37,6 @@ class WallLoss(NamedTuple):
     """Mean thermal conductivity of each layer, between its two faces."""
     warnings: tuple[ResultWarning, ...]
     """Layers that are above their service temperature, or beyond their conductivity data."""
-
-
-class Stack(NamedTuple):
-    """Layers in series, from the inside out. A shape is resistance times conductivity."""
-
-    conductors: Sequence[Conductor]
-    shapes: Sequence[float]
-
-    @classmethod
-    def cylinder(cls, layers: Sequence[Layer], diameter: float, length: float = 1.0) -> "Stack":
-        rings = pairwise(diameters(layers, diameter))
-        shapes = [log(outer / inner) / (2 * pi * length) for inner, outer in rings]
-        return cls([layer.conductor() for layer in layers], shapes)
-
-    def faces(self, surface_T: float, heat: float) -> list[float]:
-        """The temperature of every face when `heat` leaves through the outer surface."""
-        faces = [surface_T]
-        for conductor, shape in zip(self.conductors[::-1], self.shapes[::-1], strict=True):
-            faces.append(conductor.far_face(faces[-1], heat * shape))
-        return faces[::-1]
-
-    def conductivities(self, faces: Sequence[float]) -> list[float]:
-        pairs = zip(self.conductors, pairwise(faces), strict=True)
-        return [conductor.mean(*pair) for conductor, pair in pairs]
-
-    def resistances(self, faces: Sequence[float]) -> list[float]:
-        pairs = zip(self.shapes, self.conductivities(faces), strict=True)
-        return [shape / k for shape, k in pairs]
-
-
-def diameters(layers: Sequence[Layer], inner: float) -> list[float]:
-    """The diameter of every face, from the inside out."""
-    return list(accumulate((2 * layer.thickness for layer in layers), initial=inner))
 
 
 _Coefficient = Annotated[SI, Measure("coefficient", infinite=True)]

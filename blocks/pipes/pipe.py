@@ -11,14 +11,13 @@ from blocks.core.outcome import Outcome, Step
 from blocks.core.readers import SI, AnyFluid, Area, Measure, SmallLength, Temperature
 from blocks.correlations.radiation import exchange_factor
 from blocks.correlations.standards import STEEL_ROUGHNESS
-from blocks.pipes.ambient import OUTSIDE_METHODS, Ambient, outside_law
-from blocks.pipes.insulation import Layer, Layers
-from blocks.pipes.losses import diameters
 from blocks.pipes.pipe_results import FIGURES, LAYER_FIGURES, PipeResults
 from blocks.pipes.pipe_wall import PipeWall
 from blocks.pipes.run import TubeRun
+from blocks.transfer.ambient import OUTSIDE_METHODS, USUAL_EMISSIVITY, Ambient, outside_law
 from blocks.transfer.duct import IN_TUBE_METHODS
 from blocks.transfer.films import Htc, HtcChoice, HtcFactor, scaled_law
+from blocks.transfer.insulation import Layer, Layers, diameters
 from props.errors import InputError
 from props.kinds import FigureTable, kinds_of
 from props.messages import note
@@ -26,7 +25,6 @@ from props.stream import Stream
 from props.units import show
 from props.units.text import ATMOSPHERE
 
-_USUAL_EMISSIVITY = 0.9
 _STEPS = 6
 
 _IDLE_MAIN = note(
@@ -70,7 +68,7 @@ class Pipe(TubeRun):
     enclosure_area: Area | None = None
     """Inner area, over the whole length, of a duct that encloses the pipe. If left out, the
     surroundings are so large as to be black."""
-    enclosure_emissivity: Emissivity = _USUAL_EMISSIVITY
+    enclosure_emissivity: Emissivity = USUAL_EMISSIVITY
     """Emissivity of the enclosure's inner surface, or the name of its finish."""
     roughness: Annotated[SI, Measure("small length", closed=True)] = STEEL_ROUGHNESS
     """Absolute roughness of the bore, for the friction factor. If left out, it is that of
@@ -183,7 +181,7 @@ class Pipe(TubeRun):
             self.ambient_fluid is not None
             and self.ambient_fluid.model.state_TP(self.ambient_T, ATMOSPHERE).phase == "liquid"
         )
-        return 0.0 if is_submerged else _USUAL_EMISSIVITY
+        return 0.0 if is_submerged else USUAL_EMISSIVITY
 
 
 def _figures(pipe: type[Pipe], layers: int) -> FigureTable:

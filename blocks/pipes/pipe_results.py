@@ -7,11 +7,11 @@ from math import inf, pi
 from blocks.core.block import relevant
 from blocks.core.outcome import Column, Figures, Profile, Step, property_steps
 from blocks.correlations import Method
-from blocks.pipes.ambient import film_state
-from blocks.pipes.insulation import layer_name, layer_warnings
 from blocks.pipes.pipe_wall import CrossSection, PipeWall
 from blocks.pipes.run import run_columns, run_methods, run_warnings, vapour_share
+from blocks.transfer.ambient import film_state
 from blocks.transfer.films import GIVEN, USER_FUNCTION, range_warnings
+from blocks.transfer.insulation import layer_name, layer_warnings
 from blocks.transfer.march import March
 from blocks.transfer.methods import film_methods
 from blocks.transfer.passage import Station

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, pi
 
-from blocks.pipes.ambient import Ambient, OuterFace
-from blocks.pipes.insulation import Layer
-from blocks.pipes.losses import Stack
+from blocks.transfer.ambient import Ambient, OuterFace
 from blocks.transfer.duct import Duct
 from blocks.transfer.films import Film, HtcChoice, scaled_law
+from blocks.transfer.insulation import Layer, Stack
 from blocks.transfer.march import Exchange
 from props.roots import rising_root
 from props.state import State

@@ -5,12 +5,14 @@ from math import inf
 from typing import NamedTuple
 
 from blocks.correlations.agitation import IMPELLERS, apparent_viscosity
+from blocks.vessels.heat_loss import Casing, Loss
 from blocks.vessels.layout import Layout
 from blocks.vessels.liquid import Liquid
 from blocks.vessels.makeup import Makeup
 from blocks.vessels.parts import ESTIMATE, Contents
 from blocks.vessels.power_law import PowerLaw
 from blocks.vessels.process_film import Pool, shaft_power
+from blocks.vessels.reaction import Unreacted
 from blocks.vessels.service import Service, serve
 from blocks.vessels.surface import Surface
 from blocks.vessels.turnover import DOSES, INFLOWS, Bulk, Inflow, inflows
@@ -34,7 +36,12 @@ class Held(NamedTuple):
     mass: float
     boiling: bool
     time: float = 0.0  # on the heat release's clock
-    pending: float = 0.0  # J that what was dosed has yet to release
+    unreacted: Unreacted = Unreacted()
+    P_rate: float = 0.0  # Pa/s
+
+    @property
+    def bulk(self) -> Bulk:
+        return Bulk(self.liquid, self.liquid.state(self.h), self.h, self.mass, self.boiling)
 
 
 class Dosing(NamedTuple):
@@ -44,6 +51,8 @@ class Dosing(NamedTuple):
     reflux: float = 0.0
     vented: float = 0.0  # vapour that a condenser sends back uncondensed
     heat: float = 0.0  # given up in coming to the contents' temperature and mixing with them
+    reagent: float = 0.0  # the fresh doses that have a heat of reaction
+    reaction_heat: float = 0.0  # that they bring, to be released now or later
 
 
 _NO_DOSE = Dosing()
@@ -61,7 +70,9 @@ class Balance(NamedTuple):
     loss: float
     arriving: list[Inflow]
     dose: Dosing
-    pending: float
+    unreacted: Unreacted
+    reaction: float  # the part of `release` that comes from doses
+    through_casing: Loss | None
 
     @property
     def mass(self) -> float:
@@ -93,6 +104,7 @@ class Balancer(NamedTuple):
     inlets: Mapping[str, Stream]
     returns: Mapping[str, float]  # the inlets that bring condensate back, with their fresh flows
     served: dict[tuple[str, Stream | None], Service] | None  # kept while the contents stay the same
+    casing: Casing | None = None
 
     def at(self, held: Held, product_h: float | None = None) -> Balance:
         """With no mass, the contents keep the amount that they were given by, mass or volume.
@@ -104,17 +116,19 @@ class Balancer(NamedTuple):
         mass = held.mass or contents.mass or (layout.volume or 0.0) * state.rho
         bulk = Bulk(liquid, state, held.h, mass, held.boiling)
         if product_h is None:
-            arriving = inflows(self.inlets, bulk, self.makeup)
+            arriving = inflows(self.inlets, bulk, self.makeup, held.P_rate)
         else:
             arriving = self._passing({"loop_in": state.h + liquid.zero, "process_in": product_h})
-        dose = _NO_DOSE if INFLOWS.isdisjoint(self.inlets) else self._dosing(arriving)
+        dose = _NO_DOSE if INFLOWS.isdisjoint(self.inlets) else self.dosing(arriving)
         if viscosity := _viscosity(contents, layout):
             model = PowerLaw(model, state, viscosity)
             state = model.sheared(state)
         volume = mass / state.rho if state.known_rho else None
         pool = Pool(model, state, held.boiling, layout.level_of(volume), layout)
-        lag = contents.reaction_time
-        reaction = held.pending / lag if lag else contents.dose_heat * dose.fresh
+        left, reaction = held.unreacted, dose.reaction_heat
+        if contents.reaction_time:
+            reaction = left.heat * layout.kinetics.rate(state.T, left.charge, mass)
+        lost = self.casing.loss(state.T) if self.casing else None
         return Balance(
             pool,
             bulk,
@@ -122,10 +136,12 @@ class Balancer(NamedTuple):
             [self._service(surface, pool) for surface in layout.surfaces(pool.level)],
             heat_release(contents, held.time, state.T) + reaction,
             _shaft_work(pool),
-            self.loss_UA * (state.T - self.ambient_T),
+            self.loss_UA * (state.T - self.ambient_T) + (lost.heat if lost else 0.0),
             arriving,
             dose,
-            held.pending,
+            left,
+            reaction,
+            lost,
         )
 
     def _passing(self, leaving_h: Mapping[str, float]) -> list[Inflow]:
@@ -136,15 +152,17 @@ class Balancer(NamedTuple):
                 found.append(Inflow(port, stream.flow, {}, own, stream.flow * (own - h)))
         return found
 
-    def _dosing(self, arriving: list[Inflow]) -> Dosing:
-        fresh = reflux = heat = 0.0
+    def dosing(self, arriving: list[Inflow]) -> Dosing:
+        fresh = reflux = heat = reagent = reaction = 0.0
         vented = sum([stream.flow for port, stream in self.inlets.items() if port in DOSES], 0.0)
         for each in arriving:
             if each.port in DOSES:
                 new = min(self.returns.get(each.port, each.flow), each.flow)
                 fresh, reflux = fresh + new, reflux + each.flow - new
                 vented, heat = vented - each.flow, heat + each.heat
-        return Dosing(fresh, reflux, max(vented, 0.0), heat)
+                if new and (each_kg := self.layout.kinetics.heat_at(each.port)):
+                    reagent, reaction = reagent + new, reaction + new * each_kg
+        return Dosing(fresh, reflux, max(vented, 0.0), heat, reagent, reaction)
 
     def _service(self, surface: Surface, pool: Pool) -> Service:
         key = surface.name, self.inlets.get(f"{surface.name}_in")

@@ -7,22 +7,27 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from blocks.core.block import TRANSPORT
 from blocks.core.holdup import Holdup, Moment
-from blocks.core.materials import Tabulated
+from blocks.core.materials import Emissivity, Tabulated
 from blocks.core.outcome import Outcome
 from blocks.core.readers import SI, LoopFlow, Measure, Temperature
 from blocks.correlations import Method
 from blocks.correlations.agitation import METZNER_OTTO, power_method
+from blocks.transfer.ambient import USUAL_EMISSIVITY
+from blocks.transfer.insulation import Layers
+from blocks.transfer.methods import film_methods
 from blocks.transfer.warnings import in_film_boiling
 from blocks.vessels import figures, guesses, sheet
 from blocks.vessels.balance import Balance, Balancer, Held
+from blocks.vessels.heat_loss import Casing
 from blocks.vessels.inventory import Stock
 from blocks.vessels.layout import Layout
 from blocks.vessels.liquid import Liquid, liquid_of
 from blocks.vessels.makeup import makeup_of
 from blocks.vessels.mixture_warnings import mixture_warnings
 from blocks.vessels.parts import Agitator, Contents, Helix, Jacket, Tank, rates_service
+from blocks.vessels.safety_warnings import safety_warnings
 from blocks.vessels.service import Service
-from blocks.vessels.turnover import DOSES, INFLOWS, Boiling, boiling, looped
+from blocks.vessels.turnover import DOSES, DRAIN, INFLOWS, VAPOUR, Boiling, boiling, looped
 from blocks.vessels.warnings import vessel_warnings
 from props.composition import fractions
 from props.errors import InputError, SolveError
@@ -32,28 +37,24 @@ from props.mixing import common_h
 from props.stream import Stream, mass_flow
 from props.units import show
 
-VAPOUR = "vapour_out"
-
 
 class Situation(NamedTuple):
     """What a flowsheet and a run tell a vessel, beyond its parameters."""
 
     held: Held | None = None  # in a run
     moment: Moment = Moment(0.0)
-    returns: Mapping[str, float] | None = None  # None unless the vapour is piped away
+    returns: Mapping[str, float] = {}
     served: dict[tuple[str, Stream | None], Service] | None = None
     stock: Stock | None = None  # in a run
+    piped: Collection[str] = ()  # the origins that are connected
 
 
 class VesselBase(Holdup):
     intakes = DOSES
-    origins = (VAPOUR,)
+    origins = (VAPOUR, DRAIN)
     mixing_inlets = INFLOWS
     has_composition = True
     stored_figures = ("T", "mass", "volume", "level")
-    starting_parameters = tuple(
-        f"contents.{name}" for name in ("fluid", "T", "mass", "volume", "level")
-    )
 
     tank: Tank | None = None
     """The tank's shape and wall. It may be left out if each surface is given its `U` and its
@@ -67,10 +68,19 @@ class VesselBase(Holdup):
     circulation: Annotated[SI | str, LoopFlow("mass flow", closed=True)] | None = None
     """Flow of contents, by mass or by volume, that leaves by `loop_out` for an external loop and
     returns by `loop_in`. It is required if that loop is connected."""
+    drain: Annotated[SI | str, LoopFlow("mass flow", closed=True)] = 0.0
+    """Flow of contents, by mass or by volume, that leaves a batch by `drain_out`."""
+    layers: Layers = ()
+    """Layers of insulation on the tank, from the inside out. With any of `layers`, `wind` and
+    `emissivity`, the tank loses heat to the air as a `Pipe` does, besides any by `loss_UA`."""
+    wind: Annotated[SI, Measure("velocity", closed=True)] | None = None
+    """Velocity of the air across the tank. At zero there is free convection alone."""
+    emissivity: Emissivity | None = None
+    """Emissivity of the tank's outer surface, or the name of its finish. If left out, it is 0.9."""
     loss_UA: Annotated[SI, Measure("conductance", closed=True)] = 0.0
     """Conductance from the contents to the surroundings, for their heat loss."""
     ambient_T: Temperature = 293.15
-    """Temperature of the surroundings that `loss_UA` leads to."""
+    """Temperature of the surroundings that heat is lost to."""
     wall_heat_capacity: Annotated[
         SI | Literal["steel"], Tabulated("thermal mass", closed=True, words=("steel",))
     ] = 0.0
@@ -79,7 +89,29 @@ class VesselBase(Holdup):
 
     def validate_together(self) -> None:
         _ = self._layout, self._wall_capacity
-        self._circulating(self._start)
+        self._drawn(self._start, self.circulation)
+        self._drawn(self._start, self.drain)
+        self._casing(self._layout)
+
+    @property
+    def starting_parameters(self) -> tuple[str, ...]:
+        names = "fluid", "T", "mass", "volume", "level", "stoichiometric_dose"
+        return tuple(f"contents.{name}" for name in names)
+
+    @property
+    def _loses_to_air(self) -> bool:
+        return bool(self.layers) or self.wind is not None or self.emissivity is not None
+
+    @cached_property
+    def _casings(self) -> dict[Layout, Casing]:
+        return {}
+
+    def _casing(self, layout: Layout) -> Casing | None:
+        if self._loses_to_air and layout not in self._casings:
+            emissivity = USUAL_EMISSIVITY if self.emissivity is None else self.emissivity
+            air = self.ambient_T, self.wind or 0.0, emissivity
+            self._casings[layout] = Casing(layout, self.layers, *air)
+        return self._casings.get(layout)
 
     def replace(self, **changes: object) -> Self:
         """A path may lead into the standard jacket or coil of a vessel that was given none."""
@@ -99,8 +131,7 @@ class VesselBase(Holdup):
 
     @property
     def _may_lack_jacket(self) -> bool:
-        has_loop = "jacket" in self.sides and self.circulation is not None
-        return has_loop and "jacket" not in self.model_fields_set
+        return "jacket" in self.sides and "jacket" not in self.model_fields_set
 
     @cached_property
     def _layout(self) -> Layout:
@@ -132,26 +163,24 @@ class VesselBase(Holdup):
         given = self.wall_heat_capacity
         return given if isinstance(given, float) else self._layout.steel_heat_capacity()
 
-    def _circulating(self, held: Held) -> Stream:
+    def _drawn(self, held: Held, flow: float | str | None) -> Stream:
         liquid = held.liquid
         contents = liquid.stream(min(max(held.h, liquid.lowest_h), liquid.highest_h), 0.0)
-        flow = self.circulation
         return contents.at(flow=mass_flow(flow, contents)) if flow else contents
 
     def open_inlets(self, connected: Collection[str]) -> list[str]:
-        if self._may_lack_jacket and "loop_in" in connected:
-            return []
-        return super().open_inlets(connected)
+        return [] if self._may_lack_jacket else super().open_inlets(connected)
 
     def wired(self, origins: Collection[str], returns: Mapping[str, float]) -> Self:
-        held, moment, _, _, stock = self._situation
-        return self._in(Situation(held, moment, returns, {} if held else None, stock))
+        held, moment, _, _, stock, _ = self._situation
+        return self._in(Situation(held, moment, returns, {} if held else None, stock, origins))
 
     def anchors(self, typical_T: float) -> Mapping[str, Stream]:
         held = self._situation.held or self._start
-        found = {"loop_out": self._circulating(held)}
-        is_piped = self._situation.returns is not None
-        return found | {VAPOUR: held.liquid.vapour_stream} if is_piped else found
+        found, piped = {"loop_out": self._drawn(held, self.circulation)}, self._situation.piped
+        if DRAIN in piped:
+            found[DRAIN] = self._drawn(held, self.drain)
+        return found | {VAPOUR: held.liquid.vapour_stream} if VAPOUR in piped else found
 
     def figure_kinds(self) -> Mapping[str, str | None]:
         return figures.kinds(self._layout)
@@ -167,7 +196,7 @@ class VesselBase(Holdup):
     def _balancer(self, inlets: Mapping[str, Stream]) -> Balancer:
         is_bare = self._may_lack_jacket and "jacket_in" not in inlets
         layout = self._bare_layout if is_bare else self._layout
-        _, _, returns, served, stock = self._situation
+        _, _, returns, served, stock, _ = self._situation
         liquid, feed = self._liquid, inlets.get("process_in")
         if stock:
             makeup = stock.makeup
@@ -179,7 +208,8 @@ class VesselBase(Holdup):
             new = [x for x in entering if not fractions(x).keys() <= liquid.fractions.keys()]
             makeup = makeup_of((liquid.fluid, *new))
         vessel = layout, self.contents, liquid, makeup
-        return Balancer(*vessel, self.loss_UA, self.ambient_T, inlets, returns or {}, served)
+        casing = self._casing(layout)
+        return Balancer(*vessel, self.loss_UA, self.ambient_T, inlets, returns, served, casing)
 
     def compute(self, **inlets: Stream) -> Outcome:
         self._check_inlets(inlets)
@@ -199,9 +229,12 @@ class VesselBase(Holdup):
         if feed and not steady:
             quality = carried / feed.flow if carried else 0.0
             outlets["process_out"] = bulk.liquid.product(bulk.h, feed.flow, quality)
+        liquid_only = Held(bulk.liquid, bulk.h, 0.0, False)
         if "loop_in" in inlets:
-            outlets["loop_out"] = self._circulating(Held(bulk.liquid, bulk.h, 0.0, False))
-        if self._situation.returns is not None:
+            outlets["loop_out"] = self._drawn(liquid_only, self.circulation)
+        if self.drain or DRAIN in self._situation.piped:
+            outlets[DRAIN] = self._drawn(liquid_only, self.drain)
+        if VAPOUR in self._situation.piped:
             outlets[VAPOUR] = bulk.liquid.vapour_stream.at(flow=max(boiled.flow, 0.0))
         heat = balance.release + balance.shaft - balance.loss - boiled.stored - boiled.duty
         exchanges_matter = bool(outlets or balance.dose.vented or balance.arriving) and not steady
@@ -223,6 +256,8 @@ class VesselBase(Holdup):
             if steady and callable(self.contents.heat_release):
                 others = balancer.other_steady_states(h)
             found = [*vessel_warnings(view, self.circulation is not None, held is None, others)]
+            found += safety_warnings(view, self._situation.returns)
+            found += balance.through_casing.warnings() if balance.through_casing else ()
             found += mixture_warnings(view, self._situation.moment.fluids)
             # A run asks about standard values once a step, not at every row.
             return [*found, *(() if held else guesses.deciding(balance, balancer))]
@@ -246,6 +281,8 @@ class VesselBase(Holdup):
     def _methods(self, balance: Balance) -> list[Method]:
         found = [method for each in balance.services for method in each.methods()]
         pool = balance.pool
+        if balance.through_casing:
+            found += film_methods([balance.through_casing.surface.film], "")
         if pool.impeller_Re and (stirrer := pool.layout.stirrer(pool.level)):
             found.append(power_method(stirrer.kind, stirrer.baffled))
         return found + [METZNER_OTTO] * bool(self.contents.consistency)
@@ -255,11 +292,11 @@ class VesselBase(Holdup):
             raise InputError("a stream enters the coil, but there is none; give coil=Helix(...)")
         if "jacket_in" in inlets and self._layout.jacket is None:
             raise InputError("a stream enters the jacket, so give a tank, or Jacket(U=…, area=…)")
-        is_batch = self._situation.returns is not None or not inlets.keys().isdisjoint(DOSES)
+        is_batch = self._situation.piped or self.drain or not inlets.keys().isdisjoint(DOSES)
         if is_batch and "process_in" in inlets:
             raise InputError(
-                "dose and vapour_out are for a batch. With process connected, join the feeds in a "
-                "Mixer; any vapour leaves with the product"
+                "drain, dose and vapour_out are for a batch. With process connected, join the "
+                "feeds in a Mixer; any vapour leaves with the product"
             )
         if "loop_in" in inlets and self.circulation is None:
             raise InputError("the loop is connected, so give circulation, the flow round it")
@@ -267,7 +304,7 @@ class VesselBase(Holdup):
             raise InputError("give contents.T, or connect the process side to have it worked out")
         for port, stream in inlets.items():
             if port in DOSES:
-                if port not in (self._situation.returns or ()):
+                if port not in self._situation.returns:
                     _require_liquid(port, stream)
             elif port in INFLOWS and stream.as_needed:
                 raise InputError(f"an 'as needed' supply cannot enter at {port}; give it a flow")

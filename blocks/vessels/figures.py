@@ -16,7 +16,7 @@ from blocks.vessels.makeup import Makeup
 from blocks.vessels.parts import Contents
 from blocks.vessels.process_film import shaft_power
 from blocks.vessels.service import Cell, Service, main_cell
-from blocks.vessels.turnover import DOSES, Boiling
+from blocks.vessels.turnover import DOSES, DRAIN, Boiling
 from props.kinds import Figure, FigureTable, kinds_of
 from props.mixing import common_h
 from props.stream import Stream
@@ -61,8 +61,16 @@ _CONTENTS: FigureTable = {
     "failure_T": Figure(
         "temperature",
         "Temperature that the contents would reach adiabatically if cooling and dosing stopped "
-        "now. It leaves out boiling and `contents.heat_release`.",
+        "now. It takes no credit for the wall or for boiling, and leaves out "
+        "`contents.heat_release` and the agitator's work.",
     ),
+    "tmr": Figure(
+        "time",
+        "Time to the maximum rate of the dose's reaction if cooling and dosing stopped now; zero "
+        "if the rate would only fall. Of a whole run or step, it is that at the instant of `mtsr`.",
+    ),
+    "bubble_T": Figure("temperature", "Boiling point of dosed contents, as they now are."),
+    "drain": "mass flow",
     "apparent_viscosity": Figure(
         "viscosity", "Viscosity of a power-law liquid at Metzner and Otto's mean shear rate."
     ),
@@ -169,10 +177,8 @@ class View(NamedTuple):
     @property
     def failure_T(self) -> float:
         """What the contents would reach if cooling and dosing stopped now, and nothing boiled."""
-        balance, state = self.balance, self.balance.pool.state
-        if balance.pending <= 0:
-            return state.T
-        return state.T + balance.pending / balance.bulk.heat_capacity(self.wall_capacity)
+        balance = self.balance
+        return balance.pool.layout.kinetics.failure_T(balance.bulk, balance.unreacted)
 
     @property
     def process_duty(self) -> float:
@@ -214,7 +220,16 @@ def values(view: View) -> Figures:
     if not view.inlets.keys().isdisjoint(DOSES):
         dose = balance.dose
         found |= {"dosing": dose.fresh, "reflux": dose.reflux, "dose.duty": dose.heat}
-        found |= {"pending_heat": balance.pending, "failure_T": view.failure_T}
+        kinetics, left = layout.kinetics, balance.unreacted
+        found |= {"pending_heat": kinetics.pending(left), "failure_T": view.failure_T}
+        if view.liquid.bubble:
+            found["bubble_T"] = view.liquid.highest_T
+        if kinetics.activation_T:
+            found["tmr"] = kinetics.time_to_maximum_rate(balance.bulk, left)
+    if DRAIN in view.outlets:
+        found["drain"] = view.outlets[DRAIN].flow
+    if view.liquid.P != view.contents.P:  # which a ramp or a log has moved
+        found["contents.P"] = view.liquid.P
     if view.contents.consistency:
         found["apparent_viscosity"] = pool.state.mu
     if view.wall_capacity:

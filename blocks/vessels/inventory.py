@@ -8,6 +8,7 @@ from blocks.vessels.balance import Held
 from blocks.vessels.letdown import flashed
 from blocks.vessels.liquid import Liquid, liquid_of
 from blocks.vessels.makeup import Makeup
+from blocks.vessels.reaction import Unreacted
 from props.composition import Amounts
 from props.errors import InputError, SolveError
 from props.fluid import Fluid
@@ -20,13 +21,15 @@ _FIRST_BUBBLE = 1e-9  # of the mass
 class Stock(NamedTuple):
     """`start` is the starting fluid at the present pressure, and the first of `fluids`.
 
-    The variables are the enthalpy `h`, `mass`, that of each component, `boiling` and `pending`.
+    The variables are the enthalpy `h`, `mass`, that of each component, `boiling`, and in a dosed
+    vessel `pending`, `unreacted` and `charge`.
     """
 
     start: Liquid
     starting_mass: float
     fluids: tuple[Fluid, ...]
     makeup: Makeup
+    P_rate: float = 0.0
 
     def masses(self, fractions: Amounts, mass: float) -> dict[str, float]:
         parts = self.makeup.parts.items()
@@ -62,9 +65,11 @@ class Stock(NamedTuple):
                     f"the contents, now {liquid.fluid.name}, are too strong to boil within their "
                     f"property data at {show(liquid.P, 'pressure')}"
                 )
-            h = liquid.highest_h if boiling else h
+        h = liquid.highest_h if boiling else h
         mass = max(inventory["mass"], least)
-        return Held(liquid, h, mass, boiling, time, inventory.get("pending", 0.0))
+        read = inventory.get
+        left = Unreacted(read("pending", 0.0), read("unreacted", 0.0), read("charge", 0.0))
+        return Held(liquid, h, mass, boiling, time, left, self.P_rate)
 
     def _liquid(self, amounts: Amounts) -> Liquid:
         start = self.start

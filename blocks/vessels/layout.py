@@ -42,6 +42,7 @@ class Layout:
         elif contents.mass is not None and start.known_rho:
             self.volume = contents.mass / start.rho
         self.mass = contents.mass or (self.volume or 0.0) * start.rho
+        self.kinetics = contents.kinetics(self.mass)
         if tank and self.shape:
             if self.volume is not None:
                 self.level = contents.level or self.shape.level(self.volume)

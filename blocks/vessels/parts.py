@@ -1,6 +1,7 @@
 """The parts that a vessel is described by. What is left out gets a standard value."""
 
 import re
+from collections.abc import Mapping
 from math import inf
 from typing import Annotated, Literal
 
@@ -24,11 +25,12 @@ from blocks.transfer.condensing import CONDENSING_METHODS
 from blocks.transfer.films import Htc, HtcChoice, HtcFactor
 from blocks.transfer.flow_boiling import FLOW_BOILING_METHODS
 from blocks.transfer.jacket import CURVED_METHODS, PLAIN_METHODS
+from blocks.vessels.reaction import DoseHeatReader, Kinetics
 from blocks.vessels.release import HeatRelease, ReleaseReader, ReleaseTable
 from props.errors import InputError
 from props.state import State
 from props.units import show
-from props.units.text import ATMOSPHERE
+from props.units.text import ATMOSPHERE, GAS_CONSTANT
 
 ESTIMATE = "estimate"
 _EXPONENT = re.compile(r"(\^n|\*\*n|ⁿ)\s*$")
@@ -120,11 +122,20 @@ class Contents(Parameters):
     heat_release_from: Annotated[str, Choice("run", "step")] | None = None
     """Whether the time in `heat_release` counts from the start of the run, or of the step that set
     it. If left out, pairs count from the step and a function from the run."""
-    dose_heat: Annotated[SI, Measure("enthalpy", low=-inf)] = 0.0
-    """Heat of reaction for each unit of mass that is dosed, positive if it is released."""
+    dose_heat: Annotated[SI | Mapping[str, SI], DoseHeatReader("enthalpy", low=-inf)] = 0.0
+    """Heat of reaction for each unit of mass that is dosed, positive if it is released. A table
+    gives it by inlet, as in `{"dose": "400 kJ/kg", "dose2": 0}`."""
     reaction_time: Annotated[SI, Measure("time", closed=True)] = 0.0
-    """Time constant of the first-order lag with which `dose_heat` is released. Zero releases it at
-    once."""
+    """Time constant of the first-order lag with which `dose_heat` is released, at `reaction_T` if
+    that is given. Zero releases it at once."""
+    activation_energy: Annotated[SI, Measure("molar energy")] | None = None
+    """Activation energy in Arrhenius's law for the dose's reaction, given with `reaction_T`. If
+    left out, `reaction_time` is the same at every temperature."""
+    reaction_T: Temperature | None = None
+    """Temperature at which `reaction_time` holds, given with `activation_energy`."""
+    stoichiometric_dose: Annotated[SI, Measure("mass")] | None = None
+    """Mass of dose that uses up the charge. The rate is then also proportional to the charge's
+    concentration, over its first value. If left out, the reaction is of first order."""
     consistency: Annotated[SI, _Consistency("viscosity")] | None = None
     """Consistency index K of a power-law liquid, given with `flow_index`. If left out, the liquid
     is Newtonian, with the fluid's own viscosity."""
@@ -136,7 +147,26 @@ class Contents(Parameters):
         self.require_one("mass", "volume", "level")
         if (self.consistency is None) != (self.flow_index is None):
             raise InputError("give consistency and flow_index together")
+        if self.activation_energy and self.reaction_T is None:
+            raise InputError(
+                "activation_energy needs reaction_T, the temperature at which reaction_time holds"
+            )
+        if self.reaction_T and self.activation_energy is None:
+            raise InputError("reaction_T needs activation_energy, to carry the rate from there")
+        for name in ("activation_energy", "stoichiometric_dose"):
+            if getattr(self, name) and not self.reaction_time:
+                raise InputError(f"{name} needs a reaction_time above zero")
         self.starting_state()
+
+    def kinetics(self, starting_mass: float) -> Kinetics:
+        """The rate law of what is dosed. Not public."""
+        return Kinetics(
+            self.dose_heat,
+            self.reaction_time,
+            (self.activation_energy or 0.0) / GAS_CONSTANT,
+            self.reaction_T or 0.0,
+            (self.stoichiometric_dose or 0.0) / starting_mass,
+        )
 
     @property
     def counts_from_step(self) -> bool:

@@ -31,6 +31,15 @@ class ReleaseTable:
         share = (time - times[after - 1]) / (times[after] - times[after - 1])
         return powers[after - 1] + share * (powers[after] - powers[after - 1])
 
+    def energy_after(self, time: float) -> float:
+        """The heat that is released from this time on, without any that is absorbed."""
+        energy = 0.0
+        for (start, first), (end, last) in pairwise(zip(self.times, self.powers, strict=True)):
+            if end > (begin := max(start, time)):
+                power = first + (last - first) * (begin - start) / (end - start)
+                energy += (max(power, 0.0) + max(last, 0.0)) / 2 * (end - begin)
+        return energy
+
     def as_written(self) -> list[list[str]]:
         """For a case file."""
         return [[f"{t!r} s", f"{Q!r} W"] for t, Q in zip(self.times, self.powers, strict=True)]

@@ -32,6 +32,8 @@ def steps(view: View) -> list[Step]:
     found = list(_contents(view.balance))
     for service in view.balance.services:
         found += _surface(service, view.balance)
+    if view.balance.through_casing:
+        found += view.balance.through_casing.steps()
     return [*found, *_balance(view)]
 
 

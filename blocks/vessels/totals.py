@@ -20,6 +20,7 @@ TOTALS = {
         "energy", "Heat that the process stream gives up in the vessel, over a batch run."
     ),
     "dosed": Figure("mass", "Mass of fresh doses, over a batch run."),
+    "drained": Figure("mass", "Mass that leaves by the drain, over a batch run."),
     "dose.energy": Figure(
         "energy",
         "Sensible heat and heat of mixing that doses and reflux bring, over a batch run.",
@@ -54,5 +55,16 @@ PEAKS = {
     "mtsr": Figure(
         "temperature",
         "Maximum temperature of the synthesis reaction: the highest `failure_T` in a batch run.",
+    ),
+    "mtsr_process_T": Figure(
+        "temperature", "Temperature of the contents at the instant of `mtsr`."
+    ),
+    "mtsr_bubble_T": Figure(
+        "temperature", "Boiling point of the contents at the instant of `mtsr`."
+    ),
+    "boiling_margin": Figure(
+        "temperature difference",
+        "Least of `bubble_T` less `failure_T` in a batch run; negative if a cooling failure would "
+        "boil the contents.",
     ),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from blocks.vessels.liquid import Liquid
+from blocks.vessels.liquid import Liquid, liquid_of
 from blocks.vessels.makeup import Makeup
 from props.composition import Amounts, phases_of
 from props.mixing import common_h
@@ -11,7 +11,10 @@ from props.state import State
 from props.stream import Stream
 
 DOSES = ("dose", *(f"dose{number}" for number in range(2, 10)))
+VAPOUR, DRAIN = "vapour_out", "drain_out"
 INFLOWS = frozenset((*DOSES, "loop_in", "process_in"))
+PRESSURE = "pressure"  # stands for a port, in the `Inflow` that a changing pressure amounts to
+_NUDGE = 1e-4  # of the pressure
 _SAME_FLOW = 1e-5  # a loop's solver leaves less than this between what goes and what returns
 
 
@@ -56,9 +59,11 @@ class Boiling(NamedTuple):
         return min(self.flow, feed.flow) if feed and feed.flow else 0.0
 
 
-def inflows(inlets: Mapping[str, Stream], bulk: Bulk, makeup: Makeup) -> list[Inflow]:
+def inflows(
+    inlets: Mapping[str, Stream], bulk: Bulk, makeup: Makeup, P_rate: float = 0.0
+) -> list[Inflow]:
     """Vapour that comes back by a dose inlet is vented, and is no part of them."""
-    found = []
+    found = [_pressure_change(bulk, P_rate)] if P_rate else []
     for port, stream in inlets.items():
         if port not in INFLOWS or not stream.flow:
             continue
@@ -73,6 +78,21 @@ def inflows(inlets: Mapping[str, Stream], bulk: Bulk, makeup: Makeup) -> list[In
         heat, shift = flow * (h - own_h - effect.h), flow * effect.boiling_T / bulk.mass
         found.append(Inflow(port, flow, added, h, heat, shift, flow * effect.h / bulk.mass))
     return found
+
+
+def _pressure_change(bulk: Bulk, rate: float) -> Inflow:
+    """It brings no matter, but moves the bubble point and the enthalpy as a dose does."""
+    liquid, state = bulk.liquid, bulk.state
+    step = _NUDGE * liquid.P
+    low, high = (liquid_of(liquid.fluid, liquid.P + x, liquid.like) for x in (-step, step))
+    T_rise = high.highest_T - low.highest_T if liquid.bubble else 0.0
+    if bulk.boiling:
+        h_rise = high.highest_h - low.highest_h - state.cp * T_rise
+    else:
+        T = max(min(state.T, low.highest_T - _NUDGE), low.lowest_T, high.lowest_T)
+        h_rise = high.enthalpy(T) - low.enthalpy(T)
+    scale = rate / (2 * step)
+    return Inflow(PRESSURE, 0.0, liquid.fractions, 0.0, 0.0, scale * T_rise, scale * h_rise)
 
 
 def surplus(bulk: Bulk, net: float, arriving: Sequence[Inflow], wall: float) -> float:

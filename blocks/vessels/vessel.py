@@ -1,22 +1,35 @@
 """`JacketedVessel` and `Coil`: one well-mixed vessel, and how its contents change in a run."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from math import inf
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from math import inf, isclose
 from typing import Self, cast
 
 from blocks.core.block import BlockResult
-from blocks.core.holdup import Change, Inventory, Moment
+from blocks.core.holdup import Change, Inventory, Moment, Peak
 from blocks.transfer.boiling import ROUNDED_BOILING_POINT
-from blocks.vessels import guesses
+from blocks.vessels import assessment, guesses
 from blocks.vessels.balance import Held, heat_release
-from blocks.vessels.base import VAPOUR, Situation, VesselBase
+from blocks.vessels.base import Situation, VesselBase
 from blocks.vessels.figures import FIGURES
 from blocks.vessels.inventory import DRY, Stock
+from blocks.vessels.liquid import liquid_of
 from blocks.vessels.makeup import makeup_of
 from blocks.vessels.parts import Helix, Jacket
 from blocks.vessels.release import ReleaseTable
 from blocks.vessels.totals import MEANS, PEAKS, TOTALS
-from blocks.vessels.turnover import DOSES, Boiling, Bulk, boiling, inflows, looped, surplus
+from blocks.vessels.turnover import (
+    DOSES,
+    DRAIN,
+    PRESSURE,
+    VAPOUR,
+    Boiling,
+    Bulk,
+    Inflow,
+    boiling,
+    inflows,
+    looped,
+    surplus,
+)
 from blocks.vessels.warnings import wall_left_out
 from props.composition import fraction_in, fraction_path
 from props.errors import InputError, SolveError, naming
@@ -30,7 +43,8 @@ _SLIGHT_POWER = 1e-6  # W: keeps rounding from switching the boiling on and off
 _SLIGHT_HEAT = 1.0  # J/kg
 _LATENT_HEAT = 1e6  # J/kg: typical of what an error in a mass carries with it
 _SLIGHT_RISE = 1e-3  # K, for each kg that boils off a kg
-_OVERFLOWS = "overflows"
+_OVERFLOWS, _EMPTY = "overflows", "empty"
+_SPENT = 1e-3  # K: the adiabatic rise that is left when a reaction counts as over
 
 
 class Vessel(VesselBase):
@@ -63,17 +77,25 @@ class Vessel(VesselBase):
 
     def _stock(self, moment: Moment) -> Stock:
         fluids = self.contents.fluid, *moment.fluids
-        return Stock(self._liquid, self._layout.mass, fluids, makeup_of(fluids))
+        liquid, rate = self._liquid, 0.0
+        if moment.pressure:
+            P, rate = moment.pressure
+            liquid = liquid_of(liquid.fluid, P)
+        return Stock(liquid, self._layout.mass, fluids, makeup_of(fluids), rate)
 
     def start(self, moment: Moment) -> Inventory:
         if self.contents.T is None:
             raise InputError("a batch needs contents.T, the temperature that it starts from")
         empty, (liquid, h, mass, *_) = dict.fromkeys(self.scales(moment), 0.0), self._start
+        if "charge" in empty:
+            empty["charge"] = self.contents.stoichiometric_dose or 0.0
         return empty | {"h": h} | self._stock(moment).masses(liquid.fractions, mass)
 
     def scales(self, moment: Moment) -> Inventory:
         mass = self._layout.mass
         dosed = {"pending": 1e5 * mass} if moment.is_dosed else {}
+        if dosed and (needed := self.contents.stoichiometric_dose):
+            dosed |= {"unreacted": needed / 10, "charge": needed / 10}
         components = dict.fromkeys(self._stock(moment).makeup.parts, mass)
         return {"h": 1e5, "mass": mass, "boiling": 1.0} | dosed | components
 
@@ -88,23 +110,21 @@ class Vessel(VesselBase):
             **{side: f"{side}_in" in connected for side in ("jacket", "coil", "loop", "process")},
             **dict.fromkeys(("dosed", "dose"), _is_dosed(connected)),
             "refluxed": _is_dosed(connected) and VAPOUR in connected,
-            "released_energy": self.contents.heat_release or self.contents.dose_heat,
+            "drained": self.drain or DRAIN in connected,
+            "released_energy": self.contents.heat_release or self._layout.kinetics.has_heat,
             "agitator": self.agitator and self.agitator.power,
-            "lost_energy": self.loss_UA,
+            "lost_energy": self.loss_UA or self._loses_to_air,
             "stored_energy": True,
             **dict.fromkeys(("boiling_energy", "boiled_off"), self._liquid.bubble),
         }
         return {path: str(x.kind) for path, x in TOTALS.items() if applies[path.partition(".")[0]]}
 
-    def peak_kinds(self, connected: Collection[str]) -> Mapping[str, str]:
-        return dict.fromkeys(PEAKS if _is_dosed(connected) else ["peak_T"], "temperature")
+    def peaks(self, connected: Collection[str]) -> Mapping[str, Peak]:
+        has_tmr = bool(self.contents.activation_energy)
+        return assessment.peaks(_is_dosed(connected), bool(self._liquid.bubble), has_tmr)
 
     def peak_values(self, inventory: Inventory, moment: Moment) -> Mapping[str, float]:
-        held, rise = self._stock(moment).held(inventory), 0.0
-        state = held.liquid.state(held.h)
-        if held.pending > 0:
-            rise = held.pending / (held.mass * state.cp + self._wall_capacity)
-        return {"peak_T": state.T, "mtsr": state.T + rise}
+        return assessment.peak_values(self._stock(moment).held(inventory), self._layout.kinetics)
 
     def history_paths(self, connected: Collection[str]) -> list[str]:
         paths = ["T", "mass", *(["level"] if self._layout.level else [])]
@@ -116,10 +136,11 @@ class Vessel(VesselBase):
             paths += [f"{side}.duty", f"{side}_in.T"] if f"{side}_in" in connected else []
         if _is_dosed(connected):
             paths += ["dosing", *["failure_T"] * bool(self.contents.reaction_time)]
-        paths += ["boil_off"] * (VAPOUR in connected)
-        return paths + ["heat_release"] * bool(
-            self.contents.heat_release or self.contents.dose_heat
-        )
+            paths += ["bubble_T"] * bool(self.contents.reaction_time and self._liquid.bubble)
+            paths += ["tmr"] * bool(self.contents.activation_energy)
+        paths += ["boil_off"] * (VAPOUR in connected) + ["drain"] * bool(self.drain)
+        has_heat = self.contents.heat_release or self._layout.kinetics.has_heat
+        return paths + ["heat_release"] * bool(has_heat) + ["loss"] * self._loses_to_air
 
     def _release_start(self, moment: Moment) -> float:
         is_own = self.contents.counts_from_step
@@ -138,13 +159,13 @@ class Vessel(VesselBase):
             result.inlets,
         )
         liquid, wall = now.liquid, self._wall_capacity
-        bulk = Bulk(liquid, liquid.state(now.h), now.h, now.mass, now.boiling)
-        arriving, feed = inflows(inlets, bulk, stock.makeup), inlets.get("process_in")
+        bulk, feed, drain = now.bulk, inlets.get("process_in"), read.get("drain", 0.0)
+        arriving = inflows(inlets, bulk, stock.makeup, now.P_rate)
         shaft, cp = read.get("agitator.power", 0.0), bulk.state.known_cp or inf
         heat = read["duty"] + read["heat_release"] + shaft - read["loss"]
         net = heat + sum([each.heat for each in arriving])
         boiled = boiling(bulk, net, arriving, wall) if now.boiling else Boiling(net)
-        drawn = looped(inlets, result.outlets) if "loop_in" in inlets else 0.0
+        drawn = drain + (looped(inlets, result.outlets) if "loop_in" in inlets else 0.0)
         drawn += feed.flow - boiled.carried(feed) if feed else 0.0
         moving = [(each.flow, each.fractions, each.h) for each in arriving]
         moving += [(-drawn, liquid.fractions, now.h)] if drawn else []
@@ -156,6 +177,7 @@ class Vessel(VesselBase):
             **stock.rates(moving),
             "released_energy": read["heat_release"],
             "agitator.energy": shaft,
+            "drained": drain,
             "lost_energy": read["loss"],
             "stored_energy": boiled.stored,
             "boiling_energy": read["boil_off"] * boiled.latent_heat,
@@ -165,22 +187,32 @@ class Vessel(VesselBase):
             if (side := port.removesuffix("_in")) != port:
                 rates |= {f"{side}.energy": read[f"{side}.duty"], f"{side}.used": stream.flow}
         if "dosing" in read:
-            rates |= self._dose_rates(result)
+            rates |= self._dose_rates(result, bulk, arriving)
         for_boiling = boiled.duty if now.boiling else surplus(bulk, net, arriving, wall)
         margins = _margins(now, stock, for_boiling)
         if "dosing" in read and read["level"] is not None:
             margins[_OVERFLOWS] = self._layout.top * (1 + 1e-6) - read["level"]
+        if drain:
+            margins[_EMPTY] = now.mass - DRY * stock.starting_mass
         gain = heat + sum([flow * h for flow, _, h in moving])
+        gain += sum([now.mass * each.mixing for each in arriving if each.port == PRESSURE])
         held_back = {"T": rates["boiling_energy"] / (now.mass * cp + wall)}
-        return Change(rates, gain, margins, {"T": warming / cp}, held_back)
+        heating = net + rates.get("pending", 0.0)
+        return Change(rates, gain, margins, {"T": warming / cp}, held_back, heating)
 
-    def _dose_rates(self, result: BlockResult) -> dict[str, float]:
-        read, contents = result.figures, self.contents
+    def _dose_rates(
+        self, result: BlockResult, bulk: Bulk, arriving: list[Inflow]
+    ) -> dict[str, float]:
+        read, left = result.figures, _held_in(result).unreacted
         rates = {"dosed": read["dosing"], "refluxed": read["reflux"]}
         rates["dose.energy"] = read["dose.duty"]
-        if contents.reaction_time:
-            released = _held_in(result).pending / contents.reaction_time
-            rates["pending"] = contents.dose_heat * read["dosing"] - released
+        if self.contents.reaction_time:
+            dose = cast(Vessel, result.block)._balancer(result.inlets).dosing(arriving)
+            reacts = self._layout.kinetics.rate(bulk.state.T, left.charge, bulk.mass)
+            drains = read.get("drain", 0.0) / bulk.mass
+            rates["pending"] = dose.reaction_heat - (reacts + drains) * left.heat
+            rates["unreacted"] = dose.reagent - (reacts + drains) * left.dose
+            rates["charge"] = -reacts * left.dose - drains * left.charge
         return rates
 
     def drift(self, result: BlockResult, rates: Mapping[str, float], figure: str) -> float:
@@ -211,9 +243,17 @@ class Vessel(VesselBase):
     def energy_scale(self, result: BlockResult) -> float:
         return _held_in(result).mass * _LATENT_HEAT
 
-    def resume(self, inventory: Inventory, result: BlockResult, limit: str | None) -> Inventory:
-        before, stock = _held_in(result), self._stock(_moment_of(result))
+    def resume(
+        self, inventory: Inventory, result: BlockResult, limit: str | None, moment: Moment
+    ) -> Inventory:
+        before, stock = _held_in(result), self._stock(moment)
         liquid = before.liquid
+        is_drained = result.figures.get("drain", 0.0) > result["boil_off"]
+        if limit == _EMPTY or (limit == _TOO_HOT and before.boiling and is_drained):
+            raise SolveError(
+                f"the vessel is drained empty, down to {show(before.mass, 'mass')}, which is "
+                f"{100 * DRY:g} % of its starting mass. End the step sooner, or set drain to 0"
+            )
         if (
             limit == _TOO_HOT
             and before.boiling
@@ -240,7 +280,7 @@ class Vessel(VesselBase):
             )
         if limit in (_BOILS, _SETTLES):
             return {**inventory, "h": liquid.highest_h, "boiling": float(limit == _BOILS)}
-        if result["P"] == self.contents.P:
+        if isclose(result["P"], stock.start.P, rel_tol=1e-9):
             return inventory
         return stock.at_new_pressure(inventory, before, self._wall_capacity)
 
@@ -268,6 +308,35 @@ class Vessel(VesselBase):
             found.append(warning("not-modelled", text, subject="mtsr"))
         return found
 
+    def _heat_left(self, last: BlockResult) -> tuple[float, float]:
+        """That of the doses, and that of a table in time."""
+        now, table = _held_in(last), self.contents.heat_release
+        timed = table.energy_after(now.time) if isinstance(table, ReleaseTable) else 0.0
+        return max(self._layout.kinetics.pending(now.unreacted), 0.0), timed
+
+    def run_warnings(
+        self, course: Iterable[tuple[Self, Inventory, Moment]], last: BlockResult
+    ) -> list[ResultWarning]:
+        lagging = [
+            (vessel._stock(moment).held(inventory), vessel._layout.kinetics)
+            for vessel, inventory, moment in course
+            if vessel._layout.kinetics.ignores_T
+        ]
+        unfinished = assessment.unfinished(sum(self._heat_left(last)), _held_in(last))
+        return [*unfinished, *assessment.fixed_rate(lagging)]
+
+    def varied_T_warnings(self) -> list[ResultWarning]:
+        return [assessment.FIXED_RATE_IN_STUDY] * self._layout.kinetics.ignores_T
+
+    def heat_to_come(self, last: BlockResult) -> Mapping[str, float]:
+        pending, timed = self._heat_left(last)
+        ends = {"time": self.kinks(_moment_of(last))[-1]} if timed else {}
+        rise = assessment.rise_by(pending, _held_in(last))
+        return ends | {"pending_heat": pending * _SPENT / rise} if rise > _SPENT else ends
+
+    def undrained(self) -> Self:
+        return self.replace(drain=0.0) if self.drain else self
+
 
 class JacketedVessel(Vessel):
     """An agitated vessel with a jacket, and optionally a coil as well.
@@ -279,8 +348,8 @@ class JacketedVessel(Vessel):
     optional_sides = ("coil", "process", "loop")
 
     jacket: Jacket = Jacket()
-    """The jacket. If left out, it is a plain one of standard proportions, which a vessel with an
-    external loop need not use."""
+    """The jacket. If left out, it is a plain one of standard proportions, or none at all if
+    no stream is connected to it."""
 
 
 class Coil(Vessel):

@@ -88,8 +88,8 @@ def _unused(name: str, reason: str) -> ResultWarning:
 
 
 def _dosing(view: View) -> Iterator[ResultWarning]:
-    balance, liquid = view.balance, view.liquid
-    if view.contents.dose_heat and view.inlets.keys().isdisjoint(DOSES):
+    balance = view.balance
+    if balance.pool.layout.kinetics.has_heat and view.inlets.keys().isdisjoint(DOSES):
         yield _unused("dose_heat", "nothing is connected to dose")
     if balance.dose.vented > 1e-6 * balance.dose.reflux:
         yield warning(
@@ -98,14 +98,6 @@ def _dosing(view: View) -> Iterator[ResultWarning]:
             "to be vented",
             excess=balance.dose.vented,
             vented=(balance.dose.vented, "mass flow"),
-        )
-    rises = view.failure_T > balance.pool.state.T + _NOTICEABLE_CHANGE
-    if liquid.bubble and rises and view.failure_T > liquid.highest_T:
-        yield warning(
-            "cooling-failure",
-            "a cooling failure would boil the contents, at {boiling_T}; mtsr is the temperature "
-            "that they would reach if they could not boil",
-            boiling_T=(liquid.highest_T, "temperature"),
         )
 
 

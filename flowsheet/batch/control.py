@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple, cast
 
 from blocks.core.holdup import Holdup
-from flowsheet.batch.instant import Instant
+from flowsheet.batch.instant import Instant, Values
 from flowsheet.network.paths import Units, with_changes
 from flowsheet.network.specs import Dial
 from props.errors import HeatsheetError
@@ -38,6 +38,14 @@ class Course(NamedTuple):
     def wanted(self, time: float) -> float:
         return self.value + self.rate * (time - self.start)
 
+    def drift(self, instant: Instant) -> float:
+        """The result's rate of change."""
+        name, _, figure = self.path.partition(".")
+        change, own = instant.changes[name], instant.result[name]
+        if figure in change.drifts:
+            return change.drifts[figure]
+        return cast(Holdup, own.block).drift(own, change.rates, figure)
+
     def residual(self, instant: Instant, slack: float = 0.0) -> float:
         """How far off course the result is heading.
 
@@ -46,12 +54,9 @@ class Course(NamedTuple):
         name, _, figure = self.path.partition(".")
         off = (float(instant.result[self.path]) - self.wanted(instant.time)) / self.unit
         pull = off**3 / (off**2 + slack**2) if off else 0.0
-        change = instant.changes[name]
-        if (drift := change.drifts.get(figure)) is None:
-            own = instant.result[name]
-            drift = cast(Holdup, own.block).drift(own, change.rates, figure)
+        drift = self.drift(instant)
         if self.rate or abs(off) > _SLACK:  # boiling must not hide which way an input works
-            drift += change.held_back.get(figure, 0.0)
+            drift += instant.changes[name].held_back.get(figure, 0.0)
         return pull + (drift - self.rate) * _RETURN_TIME / self.unit
 
 
@@ -63,7 +68,7 @@ class Valve:
         self._valve_gain = 1.0
         self._settled: tuple[float, float, float] | None = None  # a flow, the latest, and the span
 
-    def at(self, time: float, units: Units, solve: Solve, exact: bool) -> Instant:
+    def at(self, time: float, values: Values, units: Units, solve: Solve, exact: bool) -> Instant:
         feed = cast(Stream, units[self._feed])
         residual = partial(self.course.residual, slack=_SLACK if self.course.rate else 0.0)
 
@@ -129,7 +134,7 @@ class Adjuster:
             self._pace = (position - self._position) / (time - self._time)
         self._time, self._position = time, position
 
-    def at(self, time: float, units: Units, solve: Solve, exact: bool) -> Instant:
+    def at(self, time: float, values: Values, units: Units, solve: Solve, exact: bool) -> Instant:
         dial = self._dial
 
         def trial(position: float) -> tuple[Instant, float]:

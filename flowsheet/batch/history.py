@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from blocks.core.outcome import Column
-from flowsheet.batch.instant import Instant, metered
+from flowsheet.batch.control_warnings import control_warnings
+from flowsheet.batch.instant import Instant, inventory_of, metered
 from flowsheet.batch.recipe import Recipe
 from flowsheet.batch.step import StepRun
 from flowsheet.network.structure import Network
 from props.errors import HeatsheetError, InputError
-from props.messages import Message, ResultWarning, coded, merged, warning
+from props.messages import ResultWarning, coded, merged, warning
 from props.units import show
 
-_HELD_WITHIN = 0.1  # in a course's unit
 _NODES = 6  # solved rows that a polynomial goes through
 _SMOOTH = 1e-4  # of a column's size: the most that its last two terms may be
 _STILL = 1e-6  # of a column's size: a change within the solver's rounding
@@ -47,7 +47,9 @@ def history(
                     seen.add(key)
                     dated = each.reworded("{text} (from {since})", since=(time, "time"))
                     warnings.append(dated if time else each)
-        warnings += [*run.warnings, *_lost_course(run, times, readings), *_step_warnings(run)]
+        read = {time: row.values for time, row in readings.items()}
+        warnings += [*run.warnings, *control_warnings(run, times, read), *_step_warnings(run)]
+    warnings += _run_warnings(runs)
     warnings += _log_warnings(recipe, runs[-1].now.time)
     columns = zip(kinds.items(), zip(*rows, strict=True), strict=True)
     return {path: Column(kind, values) for (path, kind), values in columns}, merged(warnings)
@@ -170,6 +172,7 @@ def _column_kinds(
         ]
         paths += metered(run.instants.units).values()
         moved = [*(recipe.log.traces if recipe.log else ()), *filter(None, [run.step.adjust])]
+        moved += [f"{name}.contents.P" for name in run.instants.pressures]
         for path in (*paths, *moved, *run.step.until, *recipe.record):
             if path not in kinds:
                 kinds[path] = totals.get(path) or run.first.result.kind(path)
@@ -202,61 +205,22 @@ def _times(run: StepRun, points: int) -> list[float]:
     return [start, *sorted(time for time in times if start < time < end), *[end] * (end > start)]
 
 
-def _lost_course(
-    run: StepRun, times: Sequence[float], rows: Mapping[float, _Row]
-) -> Iterator[ResultWarning]:
-    course, step = run.course, run.step
-    if course is None:
-        return
-    readings = [rows[time].values[course.path] for time in times]
-    errors = [abs(x - course.wanted(t)) / course.unit for t, x in zip(times, readings, strict=True)]
-    arrival = next((i for i, error in enumerate(errors) if error <= _HELD_WITHIN), len(errors) - 1)
-    worst = max(range(arrival, len(errors)), key=errors.__getitem__)
-    if errors[worst] <= _HELD_WITHIN:
-        return
-    kind, means = run.kind(course.path), f"throttling {step.throttle}"
-    outcome = Message(
-        "{value} after {time}", value=(readings[worst], kind), time=(times[worst], "time")
-    )
-    if step.adjust or step.rate is not None:
-        late = next(i for i in range(arrival, len(errors)) if errors[i] > _HELD_WITHIN)
-        lost = _first_at_limit(run, times[: late + 1])
-        if step.adjust:
-            limit = lost.result[step.adjust], run.kind(step.adjust)
-            text = "adjusting {path}, which can do no more at {limit},"
-            means = Message(text, path=step.adjust, limit=limit)
-        outcome = Message(
-            "lost at {lost_at}, after {lost_after}, and is {worst}",
-            lost_at=(lost.result[course.path], kind),
-            lost_after=(lost.time, "time"),
-            worst=outcome,
-        )
-    aim = Message("hold {path} at {set_point}", path=course.path, set_point=(course.value, kind))
-    if step.rate is not None:
-        rate = step.rate, "temperature rate"
-        aim = Message("keep the ramp of {path} at {rate}", path=course.path, rate=rate)
-    text = "{means} does not {aim}; it is {outcome}"
-    yield warning("set-point-lost", text, means=means, aim=aim, outcome=outcome).at(step.place)
-
-
-def _first_at_limit(run: StepRun, times: Sequence[float]) -> Instant:
-    """Where the spell at a limit began that goes on at the last of these times."""
-
-    def at(time: float) -> Instant:
-        return run.instants.at(time, run.values_at(time))
-
-    found = at(times[-1])
-    for low in reversed(times[:-1]):
-        if not (earlier := at(low)).at_limit:
-            for _ in range(8):
-                middle = at((low + found.time) / 2)
-                low, found = (low, middle) if middle.at_limit else (middle.time, found)
-            break
-        found = earlier
-    return found
-
-
 def _step_warnings(run: StepRun) -> Iterator[ResultWarning]:
     for name, block in run.instants.holdups.items():
         for text in block.step_warnings(run.first.result[name], run.now.result[name]):
             yield coded(text).of_block(name)
+
+
+def _run_warnings(runs: Sequence[StepRun]) -> Iterator[ResultWarning]:
+    for name, block in runs[-1].instants.holdups.items():
+        course = (
+            (
+                run.instants.holdups[name],
+                inventory_of(name, curve(end)),
+                run.instants.moment(name, end),
+            )
+            for run in runs
+            for end, curve in run.intervals
+        )
+        for each in block.run_warnings(course, runs[-1].now.result[name]):
+            yield each.of_block(name)

@@ -5,9 +5,10 @@ from functools import partial
 from typing import NamedTuple, Protocol, TypeVar, cast
 
 from blocks.core.block import Block, BlockResult
-from blocks.core.holdup import Change, Holdup, Inventory, Moment
-from flowsheet.batch.log import Log
-from flowsheet.network.paths import Units, of_type, with_changes
+from blocks.core.holdup import Change, Holdup, Inventory, Moment, with_contents
+from flowsheet.batch.log import Log, is_vessel_pressure
+from flowsheet.batch.pressure import PressureCourse
+from flowsheet.network.paths import Units, with_changes
 from flowsheet.network.specs import Spec
 from flowsheet.network.structure import Network
 from flowsheet.solver.search import meet
@@ -34,7 +35,12 @@ class Controller(Protocol):
     """Finds the instant at which an input keeps a result on course."""
 
     def at(
-        self, time: float, units: Units, solve: Callable[[Units], Instant], exact: bool
+        self,
+        time: float,
+        values: Values,
+        units: Units,
+        solve: Callable[[Units], Instant],
+        exact: bool,
     ) -> Instant: ...
 
 
@@ -55,7 +61,7 @@ def total_kinds(network: Network, stages: Sequence[Units]) -> dict[str, str]:
     """Every running total of any step, with its kind."""
     kinds = {"time": "time"}
     for units in stages:
-        for name, block in of_type(units, Holdup).items():
+        for name, block in with_contents(units).items():
             kinds |= by_path(name, block.total_kinds(network.connected(name)))
         kinds |= {path: "mass" if path.endswith(".used") else "energy" for path in metered(units)}
     return kinds
@@ -81,9 +87,14 @@ class InstantSolver:
         specs: Sequence[Spec],
         moments: Mapping[str, Moment],
         log: Log | None,
+        pressures: Mapping[str, PressureCourse],
     ) -> None:
-        self.units, self.holdups = units, of_type(units, Holdup)
-        self.moments, self.log = moments, log
+        self.units, self.holdups = units, with_contents(units)
+        self.moments, self.log, self.pressures = moments, log, pressures
+        traces = log.traces.items() if log else ()
+        self._traces = {path: x for path, x in traces if not is_vessel_pressure(path, units)}
+        # Where a pressure bends, the rates jump.
+        self.jumps = sorted({time for course in pressures.values() for time in course.times})
         self.controller: Controller | None = None
         kinks = [t for name, block in self.holdups.items() for t in block.kinks(moments[name])]
         self.kinks = sorted({*kinks, *(log.times if log else ())})
@@ -95,20 +106,29 @@ class InstantSolver:
 
     def at(self, time: float, values: Values, exact: bool = True) -> Instant:
         """If not `exact`, only the rates need be: a controller may leave the rest a little off."""
-        inventories = {name: inventory_of(name, values) for name in self.holdups}
-        units = self.units_at(time)
+        units, solve = self.units_at(time), self.uncontrolled(time, values)
         if self.controller is None:
-            return self._solved(time, inventories, units)
-        return self.controller.at(time, units, partial(self._solved, time, inventories), exact)
+            return solve(units)
+        return self.controller.at(time, values, units, solve, exact)
+
+    def uncontrolled(self, time: float, values: Values) -> Callable[[Units], Instant]:
+        """The instant for any feeds and blocks."""
+        inventories = {name: inventory_of(name, values) for name in self.holdups}
+        return partial(self._solved, time, inventories)
 
     def units_at(self, time: float) -> Units:
-        return with_changes(self.units, self.log.at(time)) if self.log else self.units
+        logged = {path: trace.at(time) for path, trace in self._traces.items()}
+        return with_changes(self.units, logged) if logged else self.units
+
+    def moment(self, name: str, time: float) -> Moment:
+        course = self.pressures.get(name)
+        return self.moments[name]._replace(time=time, pressure=course.at(time) if course else None)
 
     def _solved(self, time: float, inventories: Mapping[str, Inventory], units: Units) -> Instant:
         def solve(trial: Units) -> SteadyState:
             now: dict[str, Block] = {}
             for name, inventory in inventories.items():
-                moment = self.moments[name]._replace(time=time)
+                moment = self.moment(name, time)
                 try:
                     now[name] = cast(Holdup, trial[name]).holding(inventory, moment)
                 except HeatsheetError as error:

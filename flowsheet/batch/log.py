@@ -24,7 +24,7 @@ from props.units import CertainSI, could_measure, split, to_si
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _OTHER_FLOWS = ("volume flow", "molar flow")
 _LATE = 1.5  # of the longest gap between rows
-IN_STEPS = "a vessel's pressure changes only where a step sets it"
+IN_STEPS = "a vessel's pressure changes only where a step sets or ramps it, or by a log"
 
 
 class Trace(NamedTuple):
@@ -139,7 +139,8 @@ def _input_at(path: str, plant: Plant) -> str | None:
         return f"{name}.{rest}" if is_set else None
     setting = unit.inputs().get(rest)
     is_worked_out = rest in unit.figure_kinds() and not (setting and setting.value is not None)
-    return path if setting and not is_worked_out else None
+    is_stored = isinstance(unit, Holdup) and unit.is_stored(rest)
+    return path if setting and not (is_worked_out or is_stored) else None
 
 
 def elapsed(table: Table, column: TableColumn) -> list[float]:
@@ -184,9 +185,13 @@ def following(
 
 
 def is_vessel_pressure(path: str, units: Units) -> bool:
-    """Contents flash, or stop boiling, only between steps, so no step may move their pressure."""
+    """Boiling depends on its rate of change too, so it cannot be moved as other inputs are."""
     name, _, rest = path.partition(".")
-    return isinstance(units.get(name), Holdup) and rest == "contents.P"
+    return (
+        rest == "contents.P"
+        and isinstance(unit := units.get(name), Holdup)
+        and rest in unit.inputs()
+    )
 
 
 def _trace(
@@ -196,8 +201,6 @@ def _trace(
     owner, (own, measure) = units[name], find_input(path, units)
     if isinstance(owner, Holdup) and rest in owner.starting_parameters:
         raise InputError(f"{path} is what the run starts from, so it cannot follow {table.name}")
-    if is_vessel_pressure(path, units):
-        raise InputError(f"{path} cannot follow {table.name}: {IN_STEPS}")
     if not isinstance(measure, Measure):
         raise InputError(f"{path} is not a continuous input, so it cannot follow {table.name}")
     rows = [row for row, cell in enumerate(cells) if cell is not None]
@@ -213,7 +216,10 @@ def _trace(
             raise error.within(f"{table.place(row)}, {path}") from None
     for row in min(rows, key=values.__getitem__), max(rows, key=values.__getitem__):
         with naming(table.place(row)):
-            with_changes({name: owner}, {path: cells[row]})
+            if is_vessel_pressure(path, units):  # the starting contents need not be liquid there
+                measure.read(cells[row])
+            else:
+                with_changes({name: owner}, {path: cells[row]})
     points = [(times[row], values[row]) for row in rows]
     if kind == "volume flow" and isinstance(owner, Stream):
         own = owner.volume_flow

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from blocks.core.holdup import Holdup
+from blocks.core.holdup import Holdup, with_contents
 from blocks.core.readers import Choice, Measure, Whole
 from flowsheet.batch.log import Log, is_vessel_pressure, read_log
+from flowsheet.batch.ratios import ratio_in_si
 from flowsheet.network.paths import (
     Units,
     flatten,
@@ -33,6 +34,9 @@ STEP_KEYS = (
     "throttle",
     "adjust",
     "bounds",
+    "gain",
+    "integral_time",
+    "derivative_time",
 )
 LOG_KEYS = ("inputs", "sheet", "columns")
 RUN_KEYS = (*STEP_KEYS[1:], "steps", "points", "record", *LOG_KEYS)
@@ -40,6 +44,14 @@ MOST_STEPS = 1000
 
 # The arguments of `simulate`, a [batch] table or one of its steps, as given and not yet checked.
 RecipeTable = Mapping[str, Any]
+
+
+class Tuning(NamedTuple):
+    """Of a PID controller. The gain is as given, since its unit depends on what it joins."""
+
+    gain: Quantity
+    integral_time: float | None
+    derivative_time: float
 
 
 class RecipeStep(NamedTuple):
@@ -56,6 +68,8 @@ class RecipeStep(NamedTuple):
     rate: float | None  # of a ramp
     adjust: str | None
     bounds: Bounds
+    tuning: Tuning | None = None
+    pressure_rates: Mapping[str, float] = {}  # by the path of a vessel's pressure
 
     @property
     def place(self) -> str:
@@ -141,7 +155,28 @@ def _read_step(name: str, table: RecipeTable) -> RecipeStep:
             raise InputError("say when to stop: until={'R1.T': '60 degC'}, or duration='1 h'")
         with naming("require"):
             require_all = Choice("any", "all").read(table.get("require", "any")) == "all"
-        return RecipeStep(name, changes, until, duration, require_all, *_read_control(table))
+        ramps, rates = _paths(table, "ramp", "{'R1.T': '-10 K/h'}"), {}
+        for path in [path for path in ramps if path.endswith(".contents.P")]:
+            with naming(f"the ramp of {path}"):
+                rates[path] = ratio_in_si(ramps.pop(path), "pressure", "time")
+        control = _read_control({**table, "ramp": ramps or None} if rates else table)
+        tuning = _read_tuning(table)
+        return RecipeStep(name, changes, until, duration, require_all, *control, tuning, rates)
+
+
+def _read_tuning(table: RecipeTable) -> Tuning | None:
+    gain, times = table.get("gain"), {}
+    for key in ("integral_time", "derivative_time"):
+        if table.get(key) is not None:
+            if gain is None:
+                raise InputError(f"{key} needs a gain; without one the controller is ideal")
+            with naming(key):
+                times[key] = Measure("time", closed=key == "derivative_time").read(table[key])
+    if gain is None:
+        return None
+    if table.get("adjust") is None:
+        raise InputError("a gain needs hold or ramp with an input to adjust, as in adjust='oil.T'")
+    return Tuning(gain, times.get("integral_time"), times.get("derivative_time", 0.0))
 
 
 def _read_control(
@@ -153,7 +188,10 @@ def _read_control(
     if throttle is not None and adjust is not None:
         raise InputError("give throttle or adjust, not both")
     if ramp is not None and throttle is None and adjust is None:
-        raise InputError("a ramp needs an input to adjust, as in adjust='oil.T', or a throttle")
+        raise InputError(
+            "a ramp needs an input to adjust, as in adjust='oil.T', or a throttle. "
+            "Only a vessel's contents.P is ramped directly"
+        )
     if (hold is None and ramp is None) != (throttle is None and adjust is None):
         raise InputError(
             "give hold and throttle together, as in hold='R1.T', throttle='steam'; "
@@ -182,7 +220,7 @@ def _paths(table: RecipeTable, key: str, example: str) -> dict[str, Any]:
 
 def units_by_step(recipe: Recipe, units: Units, fluids: Mapping[str, Fluid]) -> list[Units]:
     """The feeds and blocks in force during each step: a change lasts until another undoes it."""
-    if not of_type(units, Holdup):
+    if not with_contents(units):
         raise InputError("a batch run needs a block with contents, such as a JacketedVessel")
     found: list[Units] = []
     for step in recipe.steps:
@@ -192,8 +230,10 @@ def units_by_step(recipe: Recipe, units: Units, fluids: Mapping[str, Fluid]) -> 
                 require_known("feed to throttle", [step.throttle], of_type(units, Stream))
             if step.adjust is not None:
                 _check_adjustable(step.adjust, step.bounds, units)
+            pressures = [p for n in units if is_vessel_pressure(p := f"{n}.contents.P", units)]
+            require_known("pressure to ramp", step.pressure_rates, pressures)
             logged = recipe.log.traces if recipe.log else ()
-            for path in (*step.changes, step.adjust):
+            for path in (*step.changes, *step.pressure_rates, step.adjust):
                 if path in logged:
                     raise InputError(f"{path} follows the log, so the step cannot move it too")
         found.append(units)
@@ -235,7 +275,7 @@ class RecipeInput(NamedTuple):
 
     step: int
     key: str
-    path: str  # within the key's table; empty for a duration
+    path: str  # within the key's table; empty for a single value
     value: object
 
 
@@ -245,6 +285,9 @@ def recipe_inputs(recipe: RecipeTable) -> dict[str, RecipeInput]:
     for index, step in enumerate(recipe.get("steps") or [recipe]):
         prefix = f"steps.{step.get('name', index + 1)}." if recipe.get("steps") else ""
         inputs[f"{prefix}duration"] = RecipeInput(index, "duration", "", step.get("duration"))
+        for key in ("gain", "integral_time", "derivative_time"):
+            if step.get(key) is not None:
+                inputs[f"{prefix}{key}"] = RecipeInput(index, key, "", step[key])
         for key in ("until", "set", "hold", "ramp"):
             table = step.get(key)
             for path, value in flatten(table).items() if isinstance(table, Mapping) else ():

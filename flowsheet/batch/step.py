@@ -4,14 +4,16 @@ from bisect import bisect
 from collections.abc import Callable, Mapping
 from functools import cache
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple, cast
 
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq
 
 from blocks.core.holdup import Holdup
 from flowsheet.batch.control import Adjuster, Course, Valve
 from flowsheet.batch.instant import Instant, InstantSolver, Values, by_path, inventory_of
 from flowsheet.batch.integrator import Integrator, Trajectory, gain_path
+from flowsheet.batch.pid import INTEGRAL, Pid
 from flowsheet.batch.recipe import RecipeStep
 from flowsheet.network.paths import require_known
 from flowsheet.network.specs import Dial
@@ -24,6 +26,7 @@ _HORIZON = 365 * 86400.0  # s: how long a step may wait for its condition
 _FORCED_WAIT = 48 * 3600.0  # s: before a plant with an input that follows the clock counts as still
 _STILL = 1e-4  # of the whole change so far, in the latter half of the time so far
 _MOST_STEPS = 5000
+_JUST_BEFORE = 1 - 1e-12  # of the time at which the rates jump
 _MOST_KEPT = 40  # instants of a step, each a whole solution
 
 
@@ -76,15 +79,15 @@ class StepRun:
         self.warnings: list[ResultWarning] = []
         self.now = self.first = instants.at(time, values)
         self.course: Course | None = None
-        self._peaks: dict[str, float] = {}
+        self._unconfirmed: Pid | None = None  # a controller whose sign is yet to be checked
         if step.hold:
             self.course = course = self._course(step.hold)
             if step.adjust:
                 dial = Dial(step.adjust, step.bounds, instants.units, self.now.result.__getitem__)
-                instants.controller = Adjuster(course, dial)
+                instants.controller = self._adjuster(course, dial)
             else:
                 instants.controller = Valve(course, str(step.throttle))
-            self.now = self.first = instants.at(time, values)
+            self.now = self.first = instants.at(time, self.values)
         self._targets = []
         for path, wanted in step.until.items():
             kind = self.kind(path)
@@ -95,6 +98,23 @@ class StepRun:
                 value = instants.holdups[name].intended(figure, value, self.now.result[name])
             self._targets.append(Endpoint(path, value, kind, self._read(path, self.now, values)))
         self._past: list[tuple[float, list[float]]] = []
+
+    def _adjuster(self, course: Course, dial: Dial) -> Adjuster | Pid:
+        if self.step.tuning is None:
+            return Adjuster(course, dial)
+        pid = Pid(course, dial, self.step.tuning, self.kind(course.path), self.instants.units)
+        self._scales, self._variables = {INTEGRAL: pid.scale, **self._scales}, self._variables + 1
+        self.start_values = self.values = {INTEGRAL: dial.start, **self.values}
+        self._unconfirmed = pid
+        self._confirm_sign()
+        return pid
+
+    def _confirm_sign(self) -> None:
+        if self._unconfirmed:
+            instants, time = self.instants, self.now.time
+            solve = instants.uncontrolled(time, self.values)
+            if self._unconfirmed.confirm_sign(self.now, instants.units_at(time), solve):
+                self._unconfirmed = None
 
     def _course(self, path: str) -> Course:
         holdups, (name, _, figure) = self.instants.holdups, path.partition(".")
@@ -125,31 +145,9 @@ class StepRun:
     def is_forced(self) -> bool:
         """Whether an input follows the clock."""
         holdups = self.instants.holdups.items()
-        return bool(self.instants.log) or any(b.forcing(self.now.result[n]) for n, b in holdups)
-
-    def peak(self, path: str) -> float:
-        """The highest value that one of a block's peaks takes in the step."""
-        if path in self._peaks:
-            return self._peaks[path]
-        name, _, figure = path.partition(".")
-        block, moment = self.instants.holdups[name], self.instants.moments[name]
-
-        @cache
-        def depth(time: float) -> float:
-            values = self.start_values if time == self.start_time else self.values_at(time)
-            return -block.peak_values(inventory_of(name, values), moment)[figure]
-
-        ends = [self.start_time, *(interval.end for interval in self.intervals)]
-        times = [a + (b - a) * third / 3 for a, b in pairwise(ends) for third in range(3)]
-        times.append(ends[-1])
-        best = min(range(len(times)), key=lambda index: depth(times[index]))
-        low, high = times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)]
-        near = [times[best]]
-        if high > low:
-            options = {"xatol": 1e-3 * (high - low)}
-            near.append(float(minimize_scalar(depth, bounds=(low, high), options=options).x))
-        self._peaks[path] = -min(map(depth, near))
-        return self._peaks[path]
+        if self.instants.log or max(self.instants.jumps, default=0.0) > self.start_time:
+            return True
+        return any(b.forcing(self.now.result[n]) for n, b in holdups)
 
     def values_at(self, time: float) -> Values:
         if not self.intervals:
@@ -159,13 +157,21 @@ class StepRun:
 
     def run(self) -> None:
         end = self.start_time + (self.step.duration or _HORIZON)
-        for _ in range(_MOST_STEPS):
+        jumps = self.instants.jumps
+        for _ in range(_MOST_STEPS + len(jumps)):
             if self._arrived() or self._pass_limits() or self.now.time >= end:
                 break
             if not self.intervals:  # the step may begin by passing a limit, as boiling stops
                 self.first = self.now
             try:
-                self._integrate(end)
+                ahead = bisect(jumps, self.now.time)
+                jump = jumps[ahead] if ahead < len(jumps) else inf
+                if self.now.time < (stop := jump * _JUST_BEFORE if jump <= end else end):
+                    self._integrate(stop)
+                if self.now.time >= jump * _JUST_BEFORE and jump <= end:
+                    # A step that ends here ends with the rates that it had.
+                    last = self.now._replace(time=end)
+                    self.now = last if jump == end else self.instants.at(jump, self.values)
             except _OutOfReach:
                 raise
             except HeatsheetError as error:
@@ -174,6 +180,7 @@ class StepRun:
             raise SolveError("the contents keep crossing a limit and coming back")
         if self.step.adjust:
             self.now = self.instants.at(self.now.time, self.values)
+            self._confirm_sign()
         if self._targets and not self.step.duration:
             raise SolveError(self._targets[0].out_of_reach(" in a year"))
         self.warnings += [
@@ -214,7 +221,8 @@ class StepRun:
                 if margin < 0:
                     block, inventory = self.instants.holdups[name], inventory_of(name, self.values)
                     try:
-                        inventory = block.resume(inventory, self.now.result[name], limit)
+                        moment = self.instants.moment(name, self.now.time)
+                        inventory = block.resume(inventory, self.now.result[name], limit, moment)
                     except HeatsheetError as error:
                         raise self._stopped(error.within(name)) from None
                     self.values = {**self.values, **by_path(name, inventory)}
@@ -321,7 +329,7 @@ class StepRun:
         elapsed = self.now.time - self.start_time
         self._past.append((elapsed, state))
         half = bisect(self._past, elapsed / 2, key=lambda entry: entry[0]) - 1
-        if half < 0 or self.now.time < max(self.instants.kinks, default=0.0):
+        if half < 0 or self.now.time < max([0.0, *self.instants.kinks, *self.instants.jumps]):
             return False
         if self.is_forced and elapsed < _FORCED_WAIT:
             return False

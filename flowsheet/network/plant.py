@@ -7,13 +7,12 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 from blocks.core.block import Block
-from blocks.core.holdup import Holdup
+from blocks.core.holdup import with_contents
 from flowsheet.network.formulas import Formulas
 from flowsheet.network.paths import (
     Changes,
     Unit,
     Units,
-    of_type,
     require_known,
     split_path,
     with_changes,
@@ -104,7 +103,7 @@ class Plant:
 
     def check_formulas(self) -> None:
         """Refuse one that reads no result. With a vessel, it may be meant for a batch's totals."""
-        for name in () if of_type(self._units, Holdup) else self.formulas:
+        for name in () if with_contents(self._units) else self.formulas:
             self.network.kind(name, self._units)
 
     def specify(

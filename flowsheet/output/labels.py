@@ -31,6 +31,8 @@ _WHOLE_NAMES = {
     "U_clean": "overall coefficient, clean",
     "lmtd": "log mean difference",
     "failure_T": "temperature after a cooling failure",
+    "tmr": "time to maximum rate",
+    "reaction_T": "temperature of the reaction time",
     "F": "correction factor F",
     "ntu": "transfer units",
     "fin_k": "fin conductivity",

@@ -62,7 +62,11 @@ class Loop:
             for port, stream in blocks[name].anchors(typical_T).items()
         }
         # What a vessel sends round a loop follows from its contents, and hardly from what returns.
-        self._tanks = {name for name, _ in self._anchors if isinstance(blocks[name], Holdup)}
+        self._tanks = {
+            name
+            for name, _ in self._anchors
+            if isinstance(block := blocks[name], Holdup) and block.is_tank
+        }
         self._flow_scale = max(s.flow for s in (*outside.values(), *self._anchors.values())) or 1.0
         self._variables = StreamVariables(network, group, blocks, {**outside, **self._anchors})
         self._last_failure: HeatsheetError | None = None

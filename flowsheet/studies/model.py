@@ -1,6 +1,7 @@
 """A plant as a function from changed inputs to a steady state or a batch record."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from copy import copy
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -116,6 +117,8 @@ class PlantModel:
             is_whole_feed = part.path in self.plant.units
             reader = None if is_whole_feed else find_input(part.path, self.plant.units).reader
             return Setting(part.value, reader)
+        if part.key == "gain" or (part.key == "ramp" and part.path.endswith(".contents.P")):
+            return Setting(part.value, None)  # a ratio of two kinds, which the recipe reads
         kind = self.kind(part.path) if part.path else "time"
         if part.key == "ramp":
             return Setting(part.value, Measure("temperature rate", low=float("-inf")))
@@ -147,11 +150,18 @@ class PlantModel:
         if self.is_batch:
             from flowsheet.batch.simulate import simulate
 
-            return simulate(plant, {**self._batch_with(changes), **self._log})
+            inputs = [path for path in changes if path not in self._targets]
+            varied = [self.input_behind(p) for p in inputs if self._is_temperature(p)]
+            return simulate(plant, {**self._batch_with(changes), **self._log}, varied)
         # The shared solver assumes fixed ports, and takes two names of a fluid for one.
         if plant.network is not self._solver.network or any(p.endswith(".fluid") for p in changes):
             return solve(plant)
         return self._solver.meet(plant.specs, plant.units)
+
+    def _is_temperature(self, path: str) -> bool:
+        with suppress(InputError):  # as for a whole feed
+            return self.setting(path).kind == "temperature"
+        return False
 
     def states(self) -> list[SteadyState]:
         """The plant as it is given: its steady state, or the instants of its batch."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from blocks.core.block import Block
-from blocks.core.holdup import Holdup
+from blocks.core.holdup import with_contents
 from flowsheet.batch.recipe import RecipeTable
 from flowsheet.network.files import require_unread
 from flowsheet.network.paths import Changes, of_type
@@ -96,7 +96,7 @@ def usual_outputs(model: PlantModel) -> list[str]:
     paths = [*(spec.vary for spec in plant.specs), *_formulas(model)]
     if model.is_batch:
         totals = [path for path in model.run_kinds if path.count(".") == 1]
-        contents = [f"{name}.T" for name in of_type(plant.units, Holdup)]
+        contents = [f"{name}.T" for name in with_contents(plant.units)]
         return ["time", *paths, *contents, *(path for path in totals if path.endswith(".used"))]
     for name, unit in of_type(plant.units, Block).items():
         kinds = plant.network.kinds(name, plant.units)

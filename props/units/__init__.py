@@ -30,6 +30,7 @@ System = Literal["si", "us"]
 _BELIEVABLE = {
     "temperature": (200.0, inf, "degC"),
     "pressure": (500.0, inf, "bar"),
+    "molar energy": (1000.0, inf, "kJ/mol"),
     "small length": (-inf, 4.999, "mm"),
 }
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from blocks import Layer, cylindrical_wall, grey_exchange, plane_wall, spherical_wall
-from blocks.pipes.insulation import INSULATION
+from blocks.transfer.insulation import INSULATION
 from props import InputError
 
 

@@ -19,6 +19,7 @@ from flowsheet.output import sheets, text
 from flowsheet.output.findings import Study, findings
 from flowsheet.output.labels import label, label_in
 from flowsheet.output.report.equipment import BlockDataSheet
+from flowsheet.output.report.safety import assessments
 from flowsheet.output.study_text import frame_rows, numbered_rows
 from flowsheet.output.summary import block_tables, total_rows
 from flowsheet.solver.steady_state import Answer
@@ -93,6 +94,7 @@ def write_report(
         formulas=text.formula_rows(subject, system),
         recipe=recipe and _recipe_rows(recipe, system),
         batch=run and _batch(run, system),
+        safety=run and assessments(run, system),
         batch_plots=run and pictures.of_history(run, system),
         sweep_plots=None if sweep is None else pictures.of_sweep(sweep, system),
         sweep=None if sweep is None else _sweep(sweep, system),
@@ -203,6 +205,8 @@ def _recipe_rows(recipe: Recipe, system: System) -> text.Rows:
         changes = [f"{path} = {value}" for path, value in step.changes.items()]
         if step.hold:
             changes.append(_control_text(step, system))
+        for path, rate in step.pressure_rates.items():
+            changes.append(f"ramps {path} at {show(60 * rate, 'pressure difference', system)}/min")
         if recipe.log:
             changes += [f"{path} follows the log" for path in recipe.log.traces]
         until = [f"{path} = {value}" for path, value in step.until.items()]
@@ -222,7 +226,13 @@ def _control_text(step: RecipeStep, system: System) -> str:
     if not step.adjust:
         return f"{aim} by throttling {step.throttle}"
     ends = zip((" from", " up to"), step.bounds, strict=True)
-    return f"{aim} by {step.adjust}" + "".join(f"{w} {end}" for w, end in ends if end is not None)
+    aim += f" by {step.adjust}" + "".join(f"{w} {end}" for w, end in ends if end is not None)
+    if step.tuning:
+        gain, integral, derivative = step.tuning
+        times = ("integral", integral), ("derivative", derivative)
+        aim += f", with gain {gain}"
+        aim += "".join(f", {x} time {show(time, 'time', system)}" for x, time in times if time)
+    return aim
 
 
 def _batch(run: BatchRecord, system: System) -> dict[str, object]:

@@ -1,17 +1,17 @@
 """A fit to a log in time: one run through the log serves all of its rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import nan
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from blocks.core.holdup import Holdup
+from blocks.core.holdup import Holdup, with_contents
 from blocks.core.parameters import Setting
 from blocks.core.readers import Measure
 from flowsheet.batch.log import following
 from flowsheet.batch.recipe import RecipeTable
 from flowsheet.batch.record import BatchRecord
-from flowsheet.network.paths import Changes, of_type
+from flowsheet.network.paths import Changes
 from flowsheet.network.plant import Plant
 from flowsheet.studies.fitting.readings import Readings
 from flowsheet.studies.model import PlantModel
@@ -22,7 +22,7 @@ from props.tables.footers import without_footer
 from props.units import to_si
 
 if TYPE_CHECKING:
-    from flowsheet.batch.simulate import Attempt
+    from flowsheet.batch.attempt import Attempt
 
 _OFF_START = 1.0  # K
 
@@ -60,7 +60,7 @@ class LogModel(PlantModel):
         return list(self._start_warnings(readings)) if not times[0] else []
 
     def _start_warnings(self, readings: Readings) -> Iterator[ResultWarning]:
-        for name in of_type(self.plant.units, Holdup):
+        for name in _vessels(self.plant):
             start, first = f"{name}.contents.T", float(readings.measured.get(f"{name}.T", [nan])[0])
             T = self.setting(start).value if start not in readings.vary else None
             if T and abs(first - T) > _OFF_START:
@@ -95,11 +95,15 @@ class LogModel(PlantModel):
         return self._last[1]
 
 
+def _vessels(plant: Plant) -> dict[str, Holdup]:
+    return {name: x for name, x in with_contents(plant.units).items() if x.intakes}
+
+
 def log_model(
     model: PlantModel, plant: Plant, recipe: RecipeTable, source: Source, measured: Sequence[str]
 ) -> LogModel | None:
     """The model for a table whose rows are instants of one batch; None if each is a case."""
-    vessels = cast(Mapping[str, Holdup], of_type(plant.units, Holdup))
+    vessels = _vessels(plant)
     is_steady = all("process_in" in plant.network.sources[name] for name in vessels)
     if not vessels or (is_steady and not model.is_batch) or "time" in measured:
         return None

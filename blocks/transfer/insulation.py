@@ -3,9 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from math import inf, sqrt
-from typing import Annotated, Any
+from itertools import accumulate, pairwise
+from math import inf, log, pi, sqrt
+from typing import Annotated, Any, NamedTuple
 
 from blocks.core.materials import WALL_CONDUCTIVITY, read_word
 from blocks.core.parameters import Parameters
@@ -218,3 +218,36 @@ def layer_warnings(
                 low=(low, "temperature"),
                 high=(high, "temperature"),
             )
+
+
+class Stack(NamedTuple):
+    """Layers in series, from the inside out. A shape is resistance times conductivity."""
+
+    conductors: Sequence[Conductor]
+    shapes: Sequence[float]
+
+    @classmethod
+    def cylinder(cls, layers: Sequence[Layer], diameter: float, length: float = 1.0) -> "Stack":
+        rings = pairwise(diameters(layers, diameter))
+        shapes = [log(outer / inner) / (2 * pi * length) for inner, outer in rings]
+        return cls([layer.conductor() for layer in layers], shapes)
+
+    def faces(self, surface_T: float, heat: float) -> list[float]:
+        """The temperature of every face when `heat` leaves through the outer surface."""
+        faces = [surface_T]
+        for conductor, shape in zip(self.conductors[::-1], self.shapes[::-1], strict=True):
+            faces.append(conductor.far_face(faces[-1], heat * shape))
+        return faces[::-1]
+
+    def conductivities(self, faces: Sequence[float]) -> list[float]:
+        pairs = zip(self.conductors, pairwise(faces), strict=True)
+        return [conductor.mean(*pair) for conductor, pair in pairs]
+
+    def resistances(self, faces: Sequence[float]) -> list[float]:
+        pairs = zip(self.shapes, self.conductivities(faces), strict=True)
+        return [shape / k for shape, k in pairs]
+
+
+def diameters(layers: Sequence[Layer], inner: float) -> list[float]:
+    """The diameter of every face, from the inside out."""
+    return list(accumulate((2 * layer.thickness for layer in layers), initial=inner))

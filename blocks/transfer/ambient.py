@@ -1,4 +1,4 @@
-"""The outside of a pipe: convection to the air round it, and radiation to what it sees."""
+"""The outside of a pipe or a tank: convection to the air, and radiation to what it sees."""
 
 from math import pi
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from props.state import State
 from props.units.text import ATMOSPHERE
 
 OUTSIDE_METHODS = ("churchill-chu", "mcadams")
+USUAL_EMISSIVITY = 0.9
 SLENDERNESS = "Gr^¼ d/L"
 _NO_RESISTANCE = 1e12  # W/m²/K: stands for "inf", so that the surface's excess stays an unknown
 
