@@ -119,7 +119,7 @@ class Balancer(NamedTuple):
             arriving = inflows(self.inlets, bulk, self.makeup, held.P_rate)
         else:
             arriving = self._passing({"loop_in": state.h + liquid.zero, "process_in": product_h})
-        dose = _NO_DOSE if INFLOWS.isdisjoint(self.inlets) else self.dosing(arriving)
+        dose = _NO_DOSE if INFLOWS.isdisjoint(self.inlets) else self._dosing(arriving)
         if viscosity := _viscosity(contents, layout):
             model = PowerLaw(model, state, viscosity)
             state = model.sheared(state)
@@ -152,7 +152,7 @@ class Balancer(NamedTuple):
                 found.append(Inflow(port, stream.flow, {}, own, stream.flow * (own - h)))
         return found
 
-    def dosing(self, arriving: list[Inflow]) -> Dosing:
+    def _dosing(self, arriving: list[Inflow]) -> Dosing:
         fresh = reflux = heat = reagent = reaction = 0.0
         vented = sum([stream.flow for port, stream in self.inlets.items() if port in DOSES], 0.0)
         for each in arriving:

@@ -57,6 +57,10 @@ _CONTENTS: FigureTable = {
         "Heat rate that doses and reflux give up in coming to the contents' temperature, with "
         "their heat of mixing.",
     ),
+    "dose.reagent": Figure("mass flow", "Flow of the fresh doses that have a heat of reaction."),
+    "dose.reaction_heat": Figure(
+        "power", "Heat of reaction that the fresh doses bring, to be released now or later."
+    ),
     "pending_heat": Figure("energy", "Heat of reaction that has been dosed but not yet released."),
     "failure_T": Figure(
         "temperature",
@@ -220,6 +224,7 @@ def values(view: View) -> Figures:
     if not view.inlets.keys().isdisjoint(DOSES):
         dose = balance.dose
         found |= {"dosing": dose.fresh, "reflux": dose.reflux, "dose.duty": dose.heat}
+        found |= {"dose.reagent": dose.reagent, "dose.reaction_heat": dose.reaction_heat}
         kinetics, left = layout.kinetics, balance.unreacted
         found |= {"pending_heat": kinetics.pending(left), "failure_T": view.failure_T}
         if view.liquid.bubble:

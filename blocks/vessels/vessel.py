@@ -24,7 +24,6 @@ from blocks.vessels.turnover import (
     VAPOUR,
     Boiling,
     Bulk,
-    Inflow,
     boiling,
     inflows,
     looped,
@@ -187,31 +186,27 @@ class Vessel(VesselBase):
             if (side := port.removesuffix("_in")) != port:
                 rates |= {f"{side}.energy": read[f"{side}.duty"], f"{side}.used": stream.flow}
         if "dosing" in read:
-            rates |= self._dose_rates(result, bulk, arriving)
+            rates |= self._dose_rates(result, bulk)
         for_boiling = boiled.duty if now.boiling else surplus(bulk, net, arriving, wall)
         margins = _margins(now, stock, for_boiling)
         if "dosing" in read and read["level"] is not None:
             margins[_OVERFLOWS] = self._layout.top * (1 + 1e-6) - read["level"]
-        if drain:
-            margins[_EMPTY] = now.mass - DRY * stock.starting_mass
+        margins[_EMPTY] = now.mass - DRY * stock.starting_mass * bool(drain)
         gain = heat + sum([flow * h for flow, _, h in moving])
         gain += sum([now.mass * each.mixing for each in arriving if each.port == PRESSURE])
         held_back = {"T": rates["boiling_energy"] / (now.mass * cp + wall)}
         heating = net + rates.get("pending", 0.0)
         return Change(rates, gain, margins, {"T": warming / cp}, held_back, heating)
 
-    def _dose_rates(
-        self, result: BlockResult, bulk: Bulk, arriving: list[Inflow]
-    ) -> dict[str, float]:
+    def _dose_rates(self, result: BlockResult, bulk: Bulk) -> dict[str, float]:
         read, left = result.figures, _held_in(result).unreacted
         rates = {"dosed": read["dosing"], "refluxed": read["reflux"]}
         rates["dose.energy"] = read["dose.duty"]
         if self.contents.reaction_time:
-            dose = cast(Vessel, result.block)._balancer(result.inlets).dosing(arriving)
             reacts = self._layout.kinetics.rate(bulk.state.T, left.charge, bulk.mass)
             drains = read.get("drain", 0.0) / bulk.mass
-            rates["pending"] = dose.reaction_heat - (reacts + drains) * left.heat
-            rates["unreacted"] = dose.reagent - (reacts + drains) * left.dose
+            rates["pending"] = read["dose.reaction_heat"] - (reacts + drains) * left.heat
+            rates["unreacted"] = read["dose.reagent"] - (reacts + drains) * left.dose
             rates["charge"] = -reacts * left.dose - drains * left.charge
         return rates
 

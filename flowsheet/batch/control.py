@@ -8,7 +8,7 @@ from blocks.core.holdup import Holdup
 from flowsheet.batch.instant import Instant, Values
 from flowsheet.network.paths import Units, with_changes
 from flowsheet.network.specs import Dial
-from props.errors import HeatsheetError
+from props.errors import HeatsheetError, InputError
 from props.roots import rising_root
 from props.stream import Stream
 
@@ -128,6 +128,24 @@ class Adjuster:
         self.course, self._dial = course, dial
         self._position, self._slope = 0.0, 0.0
         self._time, self._pace = course.start, 0.0
+
+    def require_direct_effect(self, units: Units, solve: Solve) -> None:
+        """An ideal controller cannot steer through something else that stores heat."""
+        dial, held = self._dial, self.course.path.partition(".")[0]
+        try:
+            low, high = (
+                solve(with_changes(units, {dial.path: dial.value(x)})) for x in (-0.1, 0.1)
+            )
+        except HeatsheetError:
+            return
+        effects = {n: abs(high.changes[n].heating - x.heating) for n, x in low.changes.items()}
+        store = max(effects, key=effects.__getitem__)
+        is_moved = abs(self.course.drift(high) - self.course.drift(low)) > 1e-9 * self.course.unit
+        if effects[store] > 1.0 and effects[held] < 1e-4 * effects[store] and not is_moved:
+            raise InputError(
+                f"{dial.path} reaches {self.course.path} only through the heat stored in {store}, "
+                "so no ideal controller exists. Give a gain, and an integral_time"
+            )
 
     def _note(self, time: float, position: float) -> None:
         if abs(time - self._time) > 1.0:

@@ -101,7 +101,11 @@ class StepRun:
 
     def _adjuster(self, course: Course, dial: Dial) -> Adjuster | Pid:
         if self.step.tuning is None:
-            return Adjuster(course, dial)
+            ideal, instants, time = Adjuster(course, dial), self.instants, self.now.time
+            if not all(block.intakes for block in instants.holdups.values()):  # a loop's holdup
+                solve = instants.uncontrolled(time, self.values)
+                ideal.require_direct_effect(instants.units_at(time), solve)
+            return ideal
         pid = Pid(course, dial, self.step.tuning, self.kind(course.path), self.instants.units)
         self._scales, self._variables = {INTEGRAL: pid.scale, **self._scales}, self._variables + 1
         self.start_values = self.values = {INTEGRAL: dial.start, **self.values}

@@ -318,7 +318,9 @@ def test_mass_and_energy_close_over_random_recipes(steps, lag, refluxes):
 
 def test_the_example_runs_its_recipe_and_reports(tmp_path):
     run = Flowsheet.load(Path(__file__).parents[2] / "examples/reactor.toml").simulate()
-    assert run["R1.mtsr"] > run["steps.dose.R1.mtsr"] == approx(90 + C, abs=1e-3)
+    assert run["steps.dose.R1.boiling_margin"] == approx(20, abs=1e-3)
+    assert run["steps.dose.R1.mtsr_bubble_T"] > 113 + C  # toluene alone boils at 110.6 °C
+    assert run["R1.released_energy"] == approx(900 * 600e3, rel=1e-5)
     assert run["R1.mass"] == approx(run["R1.contents.mass"] + 900, rel=1e-5)
     # By Raoult's law, toluene with 25.7 mol % of p-xylene boils at 116.0 °C.
     assert run["steps.cool.time"] == approx((116.0 - 20) / 20 * 3600, rel=0.01)

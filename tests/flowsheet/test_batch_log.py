@@ -173,13 +173,10 @@ def test_bad_logs(table, text):
         plant().simulate(inputs=table)
 
 
-def test_nothing_moves_a_vessels_pressure_within_a_step():
-    vacuum = {"time [min]": [0, 30], "R1.contents.P [mbar]": [1000, 100]}
-    with pytest.raises(InputError, match="only where a step sets it"):
-        plant().simulate(inputs=vacuum)
+def test_no_specification_moves_a_vessels_pressure():
     held = plant()
     held.specify("R1.jacket.duty", "10 kW", vary="R1.contents.P")
-    with pytest.raises(InputError, match="only where a step sets it"):
+    with pytest.raises(InputError, match="only where a step sets or ramps it"):
         held.simulate(duration="1 h")
 
 

@@ -4,7 +4,7 @@ The R cases' values come from separate integrations of the same balances, or fro
 """
 
 import random
-from math import exp, log, pi
+from math import exp, pi
 
 import pytest
 from pytest import approx
@@ -16,7 +16,6 @@ from heatsheet import (
     Circulator,
     Coil,
     Contents,
-    Exchanger,
     Flowsheet,
     Fluid,
     Heater,
@@ -64,7 +63,7 @@ def test_R1_a_specified_peak_counts_what_follows_the_run():
     assert "heat-pending" in codes(fs.simulate(until=DOSED))
     fs.specify("R1.peak_T", "45 C", vary="reagent.flow")
     flow = fs.simulate(until=DOSED).get("reagent.flow", "kg/h")
-    assert flow == approx(626, abs=1)
+    assert flow == approx(627.03, abs=0.05)  # by scipy and CoolProp; 626 kg/h peaks at 44.98 °C
     wait = {"set": {"reagent.flow": 0}, "duration": "6 h"}
     run = reactor(reaction_time="30 min", flow=flow).simulate(steps=[{"until": DOSED}, wait])
     assert run["R1.peak_T"] == approx(45 + C, abs=0.01)
@@ -136,7 +135,8 @@ def test_tmr_is_the_time_to_the_steepest_rise():
 @pytest.mark.parametrize("seed", range(12))
 def test_mtsr_is_never_below_a_simulated_cooling_failure(seed):
     pick = random.Random(seed)
-    fluid, dose = [("toluene",) * 2, ("water",) * 2, (ORGANIC, SERVICE), ("toluene", "p-xylene")][seed % 4]  # fmt: skip
+    pairs = ("toluene", None), ("water", None), (ORGANIC, SERVICE), ("toluene", "p-xylene")
+    fluid, dose = pairs[seed % 4]
     kinetics = ARRHENIUS | {"activation_energy": pick.uniform(4e4, 1e5)}
     kinetics |= {"reaction_T": pick.uniform(20, 50) + C, "dose_heat": pick.uniform(1e5, 9e5)}
     kinetics |= {"stoichiometric_dose": pick.choice([None, pick.uniform(300, 1500)])}
@@ -174,6 +174,15 @@ def test_R6_a_rinse_releases_no_heat():
     fs.set("R1.contents.dose_heat", {"dose": 4e5})
     with pytest.raises(InputError, match="enters at dose2"):
         fs.simulate(duration="1 h")
+
+
+def test_reflux_brings_no_heat_to_a_slow_reaction():
+    fs = reactor(T=105, jacket_T=150, dose_heat={"dose": 4e5}, **ARRHENIUS)
+    fs.add("condenser", Heater(T="40 C"))
+    fs.connect("R1.vapour_out", "condenser", "R1.dose")
+    run = fs.simulate(duration="1 h")
+    assert run["R1.refluxed"] > 500
+    assert run["R1.released_energy"] + run["R1.pending_heat"] == approx(500 * 4e5)
 
 
 def test_a_fixed_rate_warns_where_the_temperature_moves_or_is_varied():
@@ -243,6 +252,7 @@ def test_a_derivative_term_that_depends_on_its_own_output():
         ({"gain": "-2 kW/K"}, "wrong sign: raising heater.duty raises R1.T"),
         ({"gain": "2 K/K"}, "such as kW/K"),
         ({"gain": "2 kW"}, "such as kW/K"),
+        ({"gain": None, "integral_time": None}, "heat stored in loop"),
         ({"gain": 0}, "not be zero"),
         ({"gain": None}, "integral_time needs a gain"),
         ({"integral_time": "-1 min"}, "integral_time"),
@@ -350,6 +360,11 @@ def test_draining_into_a_second_vessel():
     assert stopped.value.run.time == approx(1980)
 
 
+def test_a_drain_follows_a_log_from_zero():
+    run = reactor(ORGANIC).simulate(inputs={"time [min]": [0, 30], "R1.drain [kg/h]": [0, 900]})
+    assert (run["R1.drained"], run["R1.mass"]) == approx((225, 2025))
+
+
 def test_the_drain_takes_unreacted_dose_with_it():
     run = reactor(ORGANIC, reaction_time=1800, flow=3600).simulate(
         set={"R1.drain": 1}, duration=900
@@ -410,4 +425,4 @@ def test_the_report_assesses_a_cooling_failure(tmp_path):
     section = page.partition('id="safety"')[2].partition("</section>")[0]
     for path in ("mtsr", "mtsr_process_T", "mtsr_bubble_T"):
         assert f"{run.get(f'R1.{path}', 'degC'):.2f}" in section
-    assert "80.00 kJ/mol" in section
+    assert "80 kJ/mol" in section

@@ -1,5 +1,6 @@
 """The cooling-failure assessment of each dosed vessel in a batch."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from blocks.vessels.parts import Contents
@@ -58,8 +59,8 @@ def _verdict(margin: float | None, system: System) -> str:
         return "The contents have no known boiling point to compare the MTSR with."
     if margin <= 0:
         return (
-            "The contents boil, or would after a cooling failure, so the condenser or the vent must "
-            "be able to take the vapour."
+            "The contents boil, or would after a cooling failure, so the condenser or the vent "
+            "must be able to take the vapour."
         )
     shown = show(margin, "temperature difference", system)
     return f"A cooling failure at any instant leaves the contents at least {shown} below boiling."
@@ -68,7 +69,7 @@ def _verdict(margin: float | None, system: System) -> str:
 def _kinetics(contents: Contents, system: System) -> list[str]:
     """As they are in the last step."""
     heat = contents.dose_heat
-    heats = heat.items() if isinstance(heat, dict) else [("any inlet", heat)]
+    heats = heat.items() if isinstance(heat, Mapping) else [("any inlet", heat)]
     each = " and ".join(f"{show(x, 'enthalpy', system)} by {port}" for port, x in heats)
     found = [f"In the last step, the heat of reaction of what is dosed is {each}."]
     time = show(contents.reaction_time, "time", system)
