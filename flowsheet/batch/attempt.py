@@ -233,8 +233,8 @@ class Attempt:
             run.warnings.append(
                 warning(
                     "letdown",
-                    "the {mass} that flashes off is too sudden for what is connected to "
-                    "vapour_out, and bypasses it. Ramp contents.P instead",
+                    "the {mass} that flashes off bypasses vapour_out, as the step could not be "
+                    "run with it passing through. Ramp contents.P instead",
                     mass=(values[f"{name}.mass"] - carried[f"{name}.mass"], "mass"),
                 )
                 .at(step.place)

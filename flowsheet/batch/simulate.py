@@ -17,12 +17,18 @@ from flowsheet.solver.search import meet
 from props.errors import InputError, SolveError, naming, unknown
 
 
-def simulate(plant: Plant, arguments: RecipeTable, varied: Collection[str] = ()) -> BatchRecord:
+def simulate(
+    plant: Plant,
+    arguments: RecipeTable,
+    varied: Collection[str] = (),
+    limited: Collection[str] = (),
+) -> BatchRecord:
     """Run the recipe in `arguments`; by default, that of the plant's case file.
 
-    `varied` are the temperatures that a study is changing.
+    `varied` are the temperatures that a study is changing, and `limited` the results that it
+    constrains or optimises.
     """
-    found = run_recipe(plant, arguments)
+    found = run_recipe(plant, arguments, limited)
     specified = [
         path for path in found.varied if find_input(path, found.units).kind == "temperature"
     ]
@@ -37,7 +43,7 @@ def simulate(plant: Plant, arguments: RecipeTable, varied: Collection[str] = ())
     return found.finished()
 
 
-def run_recipe(plant: Plant, arguments: RecipeTable) -> Attempt:
+def run_recipe(plant: Plant, arguments: RecipeTable, limited: Collection[str] = ()) -> Attempt:
     """A run with no table yet.
 
     A specification of a total, such as "time", or of the contents' final state, is met by
@@ -63,8 +69,10 @@ def run_recipe(plant: Plant, arguments: RecipeTable) -> Attempt:
             raise InputError(
                 f"{spec.vary} is varied to meet {spec.path}, so the batch cannot move it"
             )
+    aims = *limited, *(spec.path for spec in whole_run)
+    watched = {path for aim in aims for path in plant.formulas.reads(aim)}
     if not whole_run:
-        return Attempt(plant, recipe, plant.units, each_instant)
+        return Attempt(plant, recipe, plant.units, each_instant, watched=watched)
     for spec in whole_run:
         _require_in_force(spec, recipe)
         if spec.path.startswith("steps.") and "steps" not in plant.units:
@@ -74,7 +82,6 @@ def run_recipe(plant: Plant, arguments: RecipeTable) -> Attempt:
         units["steps"] = step_inputs(recipe, units_by_step(recipe, plant.units, plant.fluids))
     last: Attempt | None = None
     length = len(recipe.steps)
-    watched = {path for spec in whole_run for path in plant.formulas.reads(spec.path)}
 
     def attempt(units: Units, recipe: Recipe = deciding, is_trial: bool = True) -> Attempt:
         nonlocal last

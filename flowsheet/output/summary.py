@@ -17,6 +17,7 @@ _WORKING = re.compile(
     r"(.*[._])?(U_clean|effectiveness|ntu|pinch|Re|Pr|Nu|nozzle_dP|heat_capacity|estimated_power)"
     r"|J[cLBsr]|R[LB]|.+_wall_T|(.*\.)?UA(_required)?"
 )
+_NEAR_ZERO = ("energy", "power", "temperature difference")  # totals that can be rounding alone
 
 
 def summary(subject: Answer, system: System, full: bool) -> str:
@@ -56,7 +57,7 @@ def total_rows(run: BatchRecord, system: System, full: bool = True) -> Rows:
     units: dict[str, str] = {}
     for path, value in run.values.items():
         kind = run.kind(path)
-        is_noise = kind in ("energy", "power") and abs(value or 0.0) < _CLOSURE * largest[kind]
+        is_noise = kind in _NEAR_ZERO and abs(value or 0.0) < _CLOSURE * largest[kind]
         is_step = path.startswith("steps.") and path.count(".") > 1
         step, total = path.split(".", 2)[1:] if is_step else (None, path)
         columns.setdefault(step, {})[total] = cell(0 if is_noise else value, kind, system)

@@ -33,6 +33,7 @@ class PlantModel:
         self.batch = given or dict(plant.studies.get("batch", {}))
         self.is_batch = bool(given) or "batch" in plant.studies
         self._targets = {spec.path: spec for spec in plant.specs}
+        self.limited: tuple[str, ...] = ()  # the results that are constrained or optimised
         self._is_warm = False
         self._solver = self._new_solver()
         self.run_kinds: Mapping[str, str | None] = {}
@@ -152,7 +153,7 @@ class PlantModel:
 
             inputs = [path for path in changes if path not in self._targets]
             varied = [self.input_behind(p) for p in inputs if self._is_temperature(p)]
-            return simulate(plant, {**self._batch_with(changes), **self._log}, varied)
+            return simulate(plant, {**self._batch_with(changes), **self._log}, varied, self.limited)
         # The shared solver assumes fixed ports, and takes two names of a fluid for one.
         if plant.network is not self._solver.network or any(p.endswith(".fluid") for p in changes):
             return solve(plant)

@@ -70,6 +70,15 @@ def test_R1_a_specified_peak_counts_what_follows_the_run():
     assert "heat-pending" not in codes(run)
 
 
+def test_a_constrained_peak_counts_it_too():
+    fs = reactor(ORGANIC, reaction_time="30 min", flow=2000)
+    vary, limit = {"reagent.flow": ("500 kg/h", "5 t/h")}, {"R1.peak_T": (None, "45 C")}
+    best = fs.optimize("time", vary, limit, until=DOSED, workers=1, seed=1)
+    wait = {"set": {"reagent.flow": 0}, "duration": "6 h"}
+    run = best.flowsheet.simulate(steps=[{"until": DOSED}, wait])
+    assert run["R1.peak_T"] == approx(45 + C, abs=0.05)
+
+
 def test_a_steps_specified_peak_warns_of_the_next_steps():
     fs = reactor(ORGANIC, reaction_time="30 min", flow=5000)
     fs.specify("steps.1.R1.peak_T", "45 C", vary="reagent.flow")

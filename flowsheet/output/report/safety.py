@@ -44,14 +44,23 @@ def assessments(run: BatchRecord, system: System) -> list[Assessment]:
             for figure, title in _ROWS.items():
                 if (path := f"{name}.{figure}") in values:
                     kind = run.kind(path)
-                    cells = [
-                        text.cell(values.get(x + path), kind, system) for x in columns.values()
-                    ]
+                    cells = [_cell(values.get(x + path), kind, system) for x in columns.values()]
                     rows.append([title, text.unit_of(kind, system), *cells])
             verdict = _verdict(values.get(f"{name}.boiling_margin"), system)
+            dosing = [
+                f"steps.{step}.{name}" for step in steps if values[f"steps.{step}.{name}.dosed"]
+            ]
+            margins = [values[p] for each in dosing if (p := f"{each}.boiling_margin") in values]
+            if margins and min(margins) > 0 >= values[f"{name}.boiling_margin"]:
+                least = show(min(margins), "temperature difference", system)
+                verdict += f" In the steps that dose, a failure leaves a margin of {least}."
             assumed = [*_kinetics(vessel.contents, system), *_ASSUMED]
             found.append(Assessment(name, rows, verdict, assumed))
     return found
+
+
+def _cell(value: float | None, kind: str | None, system: System) -> str:
+    return text.cell(None if value is None else round(value, 3) + 0.0, kind, system)
 
 
 def _verdict(margin: float | None, system: System) -> str:

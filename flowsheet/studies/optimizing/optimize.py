@@ -54,6 +54,7 @@ def optimize(
     constraints, seed = read_constraints(options["subject_to"], model), read_seed(options["seed"])
     if running.to:
         check_destination(options["to"])
+    model.limited = objective, *constraints
     trials = Trials(model, variables, (objective, maximized), constraints, running)
 
     def answer(best: Trial, binding: Sequence[str], notes: Sequence[ResultWarning]) -> R:
