@@ -116,7 +116,7 @@ def _time_to_peak(speed: Callable[[float], float], end: float) -> float:
     from scipy.integrate import quad  # slow to import
     from scipy.optimize import minimize_scalar
 
-    best = minimize_scalar(lambda x: -speed(x), bounds=(0.0, end), options={"xatol": 1e-9}).x
-    if speed(best) <= speed(0.0):
+    if speed(1e-6 * end) <= speed(0.0):  # its logarithm is concave, so it has one peak
         return 0.0
+    best = minimize_scalar(lambda x: -speed(x), bounds=(0.0, end), options={"xatol": 1e-9}).x
     return float(quad(lambda x: 1 / speed(x), 0.0, best, epsrel=1e-6)[0])

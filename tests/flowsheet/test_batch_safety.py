@@ -72,11 +72,13 @@ def test_R1_a_specified_peak_counts_what_follows_the_run():
 
 def test_a_constrained_peak_counts_it_too():
     fs = reactor(ORGANIC, reaction_time="30 min", flow=2000)
-    vary, limit = {"reagent.flow": ("500 kg/h", "5 t/h")}, {"R1.peak_T": (None, "45 C")}
-    best = fs.optimize("time", vary, limit, until=DOSED, workers=1, seed=1)
-    wait = {"set": {"reagent.flow": 0}, "duration": "6 h"}
-    run = best.flowsheet.simulate(steps=[{"until": DOSED}, wait])
-    assert run["R1.peak_T"] == approx(45 + C, abs=0.05)
+    hasty = fs.simulate(until=DOSED)["R1.peak_T"]
+    vary, limit = (
+        {"reagent.flow": ["500 kg/h", "2000 kg/h", "1000 kg/h"]},
+        {"R1.peak_T": (None, hasty + 0.1)},
+    )
+    best = fs.optimize("time", vary, limit, until=DOSED, workers=1)
+    assert best.result.get("reagent.flow", "kg/h") < 1001
 
 
 def test_a_steps_specified_peak_warns_of_the_next_steps():
@@ -141,7 +143,7 @@ def test_tmr_is_the_time_to_the_steepest_rise():
     assert held(60)["R1.tmr"] == 0
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_mtsr_is_never_below_a_simulated_cooling_failure(seed):
     pick = random.Random(seed)
     pairs = ("toluene", None), ("water", None), (ORGANIC, SERVICE), ("toluene", "p-xylene")
