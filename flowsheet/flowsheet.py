@@ -14,7 +14,7 @@ from flowsheet.decisions import ShownStudy, Spread
 from flowsheet.network.paths import Changes, require_known
 from flowsheet.network.plant import Plant
 from flowsheet.output.text import unit_system
-from flowsheet.results import BatchRun, BatchStopped, Result, as_run, as_shown
+from flowsheet.results import BatchRun, BatchStopped, Result, as_result, as_run, as_shown
 from flowsheet.solver.solve import solve
 from flowsheet.studies.fitting.record import FitRecord
 from flowsheet.studies.optimizing.record import OptimumRecord
@@ -55,7 +55,7 @@ class Flowsheet(Plant):
     def solve(self) -> Result:
         """The steady state, with every specification met."""
         with working("Solving"):
-            return Result(**vars(solve(self)))
+            return as_result(solve(self))
 
     @_suggesting
     def simulate(
@@ -70,6 +70,9 @@ class Flowsheet(Plant):
         throttle: str | None = None,
         adjust: str | None = None,
         bounds: Sequence[Quantity | None] | None = None,
+        gain: Quantity | None = None,
+        integral_time: Quantity | None = None,
+        derivative_time: Quantity | None = None,
         inputs: TableSource | None = None,
         sheet: str | None = None,
         columns: Mapping[str, str] | None = None,
@@ -86,7 +89,8 @@ class Flowsheet(Plant):
 
         ends = {"until": until, "duration": duration, "require": require, "steps": steps}
         controls: dict[str, object] = {"set": set, "hold": hold, "throttle": throttle}
-        controls |= {"ramp": ramp, "adjust": adjust, "bounds": bounds}
+        controls |= {"ramp": ramp, "adjust": adjust, "bounds": bounds, "gain": gain}
+        controls |= {"integral_time": integral_time, "derivative_time": derivative_time}
         controls |= {"inputs": inputs, "sheet": sheet, "columns": columns}
         try:
             with working("Running the batch"):

@@ -5,10 +5,10 @@ from functools import partial
 from typing import NamedTuple, cast
 
 from blocks.core.holdup import Holdup
-from flowsheet.batch.instant import Instant
+from flowsheet.batch.instant import Instant, Values
 from flowsheet.network.paths import Units, with_changes
 from flowsheet.network.specs import Dial
-from props.errors import HeatsheetError
+from props.errors import HeatsheetError, InputError
 from props.roots import rising_root
 from props.stream import Stream
 
@@ -38,6 +38,14 @@ class Course(NamedTuple):
     def wanted(self, time: float) -> float:
         return self.value + self.rate * (time - self.start)
 
+    def drift(self, instant: Instant) -> float:
+        """The result's rate of change."""
+        name, _, figure = self.path.partition(".")
+        change, own = instant.changes[name], instant.result[name]
+        if figure in change.drifts:
+            return change.drifts[figure]
+        return cast(Holdup, own.block).drift(own, change.rates, figure)
+
     def residual(self, instant: Instant, slack: float = 0.0) -> float:
         """How far off course the result is heading.
 
@@ -46,12 +54,9 @@ class Course(NamedTuple):
         name, _, figure = self.path.partition(".")
         off = (float(instant.result[self.path]) - self.wanted(instant.time)) / self.unit
         pull = off**3 / (off**2 + slack**2) if off else 0.0
-        change = instant.changes[name]
-        if (drift := change.drifts.get(figure)) is None:
-            own = instant.result[name]
-            drift = cast(Holdup, own.block).drift(own, change.rates, figure)
+        drift = self.drift(instant)
         if self.rate or abs(off) > _SLACK:  # boiling must not hide which way an input works
-            drift += change.held_back.get(figure, 0.0)
+            drift += instant.changes[name].held_back.get(figure, 0.0)
         return pull + (drift - self.rate) * _RETURN_TIME / self.unit
 
 
@@ -63,7 +68,7 @@ class Valve:
         self._valve_gain = 1.0
         self._settled: tuple[float, float, float] | None = None  # a flow, the latest, and the span
 
-    def at(self, time: float, units: Units, solve: Solve, exact: bool) -> Instant:
+    def at(self, time: float, values: Values, units: Units, solve: Solve, exact: bool) -> Instant:
         feed = cast(Stream, units[self._feed])
         residual = partial(self.course.residual, slack=_SLACK if self.course.rate else 0.0)
 
@@ -124,12 +129,30 @@ class Adjuster:
         self._position, self._slope = 0.0, 0.0
         self._time, self._pace = course.start, 0.0
 
+    def require_direct_effect(self, units: Units, solve: Solve) -> None:
+        """An ideal controller cannot steer through something else that stores heat."""
+        dial, held = self._dial, self.course.path.partition(".")[0]
+        try:
+            low, high = (
+                solve(with_changes(units, {dial.path: dial.value(x)})) for x in (-0.1, 0.1)
+            )
+        except HeatsheetError:
+            return
+        effects = {n: abs(high.changes[n].heating - x.heating) for n, x in low.changes.items()}
+        store = max(effects, key=effects.__getitem__)
+        is_moved = abs(self.course.drift(high) - self.course.drift(low)) > 1e-9 * self.course.unit
+        if effects[store] > 1.0 and effects[held] < 1e-4 * effects[store] and not is_moved:
+            raise InputError(
+                f"{dial.path} reaches {self.course.path} only through the heat stored in {store}, "
+                "so no ideal controller exists. Give a gain, and an integral_time"
+            )
+
     def _note(self, time: float, position: float) -> None:
         if abs(time - self._time) > 1.0:
             self._pace = (position - self._position) / (time - self._time)
         self._time, self._position = time, position
 
-    def at(self, time: float, units: Units, solve: Solve, exact: bool) -> Instant:
+    def at(self, time: float, values: Values, units: Units, solve: Solve, exact: bool) -> Instant:
         dial = self._dial
 
         def trial(position: float) -> tuple[Instant, float]:

@@ -1,6 +1,7 @@
 """A plant as a function from changed inputs to a steady state or a batch record."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from copy import copy
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -9,6 +10,7 @@ from blocks.core.block import Block
 from blocks.core.parameters import Setting
 from blocks.core.readers import Measure
 from flowsheet.batch.recipe import RecipeInput, RecipeTable, completed, recipe_inputs, with_inputs
+from flowsheet.network.formulas import WorkedOut
 from flowsheet.network.paths import Changes, find_input, unit_inputs
 from flowsheet.network.plant import Plant
 from flowsheet.solver.solve import Solver, solve
@@ -32,6 +34,7 @@ class PlantModel:
         self.batch = given or dict(plant.studies.get("batch", {}))
         self.is_batch = bool(given) or "batch" in plant.studies
         self._targets = {spec.path: spec for spec in plant.specs}
+        self.limited: tuple[str, ...] = ()  # the results that are constrained or optimised
         self._is_warm = False
         self._solver = self._new_solver()
         self.run_kinds: Mapping[str, str | None] = {}
@@ -116,17 +119,21 @@ class PlantModel:
             is_whole_feed = part.path in self.plant.units
             reader = None if is_whole_feed else find_input(part.path, self.plant.units).reader
             return Setting(part.value, reader)
+        if part.key == "gain" or (part.key == "ramp" and part.path.endswith(".contents.P")):
+            return Setting(part.value, None)  # a ratio of two kinds, which the recipe reads
         kind = self.kind(part.path) if part.path else "time"
         if part.key == "ramp":
             return Setting(part.value, Measure("temperature rate", low=float("-inf")))
         return Setting(part.value, Measure(kind) if kind else None)
 
-    def kind(self, path: str, changes: Changes | None = None) -> str | None:
+    def kind(
+        self, path: str, changes: Changes | None = None, known: WorkedOut | None = None
+    ) -> str | None:
         """The kind of the result at a path, or an error that offers the nearest paths."""
         if path in self.run_kinds:
             return self.run_kinds[path]
         if path in self.plant.formulas:
-            return self.plant.formulas.kind(path, lambda inner: self.kind(inner, changes))
+            return self.plant.formulas.kind(path, lambda inner: self.kind(inner, changes), known)
         if path == "time" and path not in self.plant.units:
             raise InputError("'time' is the result of a batch; give until= or a [batch] table")
         if self.run_kinds and path.partition(".")[0] not in self.plant.units:
@@ -147,11 +154,18 @@ class PlantModel:
         if self.is_batch:
             from flowsheet.batch.simulate import simulate
 
-            return simulate(plant, {**self._batch_with(changes), **self._log})
+            inputs = [path for path in changes if path not in self._targets]
+            varied = [self.input_behind(p) for p in inputs if self._is_temperature(p)]
+            return simulate(plant, {**self._batch_with(changes), **self._log}, varied, self.limited)
         # The shared solver assumes fixed ports, and takes two names of a fluid for one.
         if plant.network is not self._solver.network or any(p.endswith(".fluid") for p in changes):
             return solve(plant)
         return self._solver.meet(plant.specs, plant.units)
+
+    def _is_temperature(self, path: str) -> bool:
+        with suppress(InputError):  # as for a whole feed
+            return self.setting(path).kind == "temperature"
+        return False
 
     def states(self) -> list[SteadyState]:
         """The plant as it is given: its steady state, or the instants of its batch."""

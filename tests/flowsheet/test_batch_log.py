@@ -34,7 +34,11 @@ def log(minutes=MINUTES, clock="time [min]"):
 
 def test_inputs_follow_a_log():
     run = plant().simulate(inputs=log())
-    assert (run.time, run["R1.T"] - C, run.warnings) == (3600, approx(batch_T(60), abs=1e-3), [])
+    assert (run.time, run["R1.T"] - C) == (3600, approx(batch_T(60), abs=1e-3))
+    assert [(each.code, each.severity) for each in run.warnings] == [
+        ("log-length", "note"),
+        ("ignored-data", "note"),  # R1.T is a result
+    ]
     assert run.table["oil.T"].tolist() == approx((20 + C + run.table["time"] / 60).tolist())
     assert warned(plant().simulate(inputs=log(), duration="2 h"), "the log ends after 60")
 
@@ -87,7 +91,8 @@ def test_a_dose_follows_a_volume_flow():
 @pytest.mark.parametrize("minutes", [MINUTES, MINUTES[1:]])
 def test_R2_a_fit_runs_once_through_a_log(minutes):
     fit = plant(U=150).fit(log(minutes), vary=["R1.jacket.U"])
-    assert (fit["R1.jacket.U"], fit.warnings) == (approx(300, rel=1e-4), [])
+    assert fit["R1.jacket.U"] == approx(300, rel=1e-4)
+    assert [each.code for each in fit.warnings] == ["log-length"]
     readings, model = fit.plot(ax=Figure().add_subplot()).lines
     assert list(readings.get_xdata()) == approx(minutes)
     assert list(model.get_ydata()) == approx([batch_T(m) for m in model.get_xdata()], abs=0.01)
@@ -173,13 +178,10 @@ def test_bad_logs(table, text):
         plant().simulate(inputs=table)
 
 
-def test_nothing_moves_a_vessels_pressure_within_a_step():
-    vacuum = {"time [min]": [0, 30], "R1.contents.P [mbar]": [1000, 100]}
-    with pytest.raises(InputError, match="only where a step sets it"):
-        plant().simulate(inputs=vacuum)
+def test_no_specification_moves_a_vessels_pressure():
     held = plant()
     held.specify("R1.jacket.duty", "10 kW", vary="R1.contents.P")
-    with pytest.raises(InputError, match="only where a step sets it"):
+    with pytest.raises(InputError, match="only where a step sets or ramps it"):
         held.simulate(duration="1 h")
 
 
