@@ -34,7 +34,7 @@ def test_every_parameter_and_result_has_a_description(owner):
 
 @pytest.mark.parametrize("seed", SAMPLE)
 def test_a_type_lists_every_result_that_its_blocks_have(seed):
-    for unit in Case(seed).plant.units.values():
+    for unit in Case(seed, SAMPLE[seed]).plant.units.values():
         if isinstance(unit, Block):
             own = {re.sub(r"\.\d+", ".0", name): x for name, x in unit.figure_kinds().items()}
             listed = {name: each.kind for name, each in figures_of(type(unit)).items()}
