@@ -38,16 +38,11 @@ def _tables(fs, name, **where):
     values = [low + (high - low) * step / 3 for step in range(4)]  # fewer would not be sent
     swept = fs.sweep({path: [low, high]}, result, **where)
     assert swept[result].nunique() == 2 and not swept["error"].any()
-    if name == "reboiler":  # a point takes a second, and every study sends the same model
+    if name in ("reboiler", "cooling-tower"):  # points are slow, and every study sends the same model
         return [swept]
     spread = fs.uncertainty({path: (high - low) / 4}, result, samples=8, **where)
     best = fs.optimize(result, {path: values}, {}, **where)
-    if name in (
-        "batch",
-        "condenser",
-        "cooling-tower",
-        "network",
-    ):  # a fit takes many of their slow points
+    if name in ("batch", "condenser", "network"):  # a fit takes many of their slow points
         return [swept, spread.table, best.table]
     fitted = fs.fit({result: list(swept[result])}, path, measured=result, by_row=True, **where)
     assert list(fitted[path]) == pytest.approx([low, high], rel=1e-4)

@@ -119,11 +119,7 @@ def rate_by_zones(
     """
     if not (geometry.sides[0].has_losses or geometry.sides[1].has_losses):
         rating = Rating(geometry, inlets)
-        if held:
-            return Rated.at(rating, held(rating))
-        kept = f"duty, hot side {rating.hot_side}"
-        sizing, memory()[kept] = find_duty(rating, memory().get(kept))
-        return Rated.at(rating, sizing)
+        return Rated.at(rating, held(rating) if held else find_duty(rating)[0])
     drops = [_Drop(geometry.sides[side], inlets[side].P) for side in (0, 1)]
     start, tolerance, least_error, patience = None, ROUGH, inf, _PATIENCE
     together = True  # the duty steps with the drops, for as long as they close in
