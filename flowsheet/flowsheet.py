@@ -14,12 +14,21 @@ from flowsheet.decisions import ShownStudy, Spread
 from flowsheet.network.paths import Changes, require_known
 from flowsheet.network.plant import Plant
 from flowsheet.output.text import unit_system
-from flowsheet.results import BatchRun, BatchStopped, Result, as_result, as_run, as_shown
+from flowsheet.results import (
+    BatchRefused,
+    BatchRun,
+    BatchStopped,
+    Result,
+    as_result,
+    as_run,
+    as_shown,
+)
 from flowsheet.solver.solve import solve
 from flowsheet.studies.fitting.record import FitRecord
 from flowsheet.studies.optimizing.record import OptimumRecord
 from flowsheet.studies.options import Running
 from flowsheet.writing import FilePath, legible
+from props.errors import InputError
 from props.files import TableSource
 from props.progress import working
 from props.units import Quantity
@@ -97,7 +106,7 @@ class Flowsheet(Plant):
                 asked = {**ends, **controls, "points": points, "record": record}
                 return as_run(simulate(self, asked))
         except RecipeStopped as error:
-            stopped = BatchStopped(str(error))
+            stopped = (BatchRefused if isinstance(error, InputError) else BatchStopped)(str(error))
             stopped.run = as_run(error.record) if error.record else None
             raise stopped from None
 

@@ -13,7 +13,7 @@ from flowsheet.output.summary import summary
 from flowsheet.output.text import unit_system
 from flowsheet.solver.steady_state import Answer, SteadyState
 from flowsheet.writing import FilePath, legible
-from props.errors import SolveError
+from props.errors import InputError, SolveError
 from props.units import Quantity, System
 
 if TYPE_CHECKING:
@@ -125,6 +125,10 @@ class BatchStopped(SolveError):
     """A run could not go on, or never meets its condition. `run` holds it as far as it got."""
 
     run: BatchRun | None = None
+
+
+class BatchRefused(BatchStopped, InputError):
+    """A run stopped by a fault of its input that shows only on the way."""
 
 
 class CalculationSheet(str):

@@ -10,6 +10,7 @@ from props.messages import ResultWarning, warning
 
 NOTICEABLE_RISE = 0.5  # K, by the heat that is yet to be released
 _RISE_WHILE_BOILING = 2.0  # K
+_MUCH_LOSS = 0.1  # of the heat of reaction, or of the cooling if that is more
 _RUNAWAY_RISE = 10.0  # K
 _THERMAL_SHOCK = 260 / 1.8  # K: the glass-lining trade's rule of 260 °F (glasslined.us)
 
@@ -62,6 +63,17 @@ def _doses(view: View) -> Iterator[ResultWarning]:
             "unmixed-dose",
             "a dose enters while the agitator is stopped. It is taken to mix at once, but may "
             "collect in a layer and react all together later, so peak_T and mtsr may be too low",
+        )
+    lost = balance.through_casing.heat if balance.through_casing else 0.0
+    is_reacting = balance.dose.fresh and balance.reaction > 0
+    if is_reacting and lost > _MUCH_LOSS * max(balance.reaction, -balance.duty):
+        yield warning(
+            "not-modelled",
+            "the tank's heat loss, {loss}, does much of the cooling of the reaction. It is an "
+            "upper limit, so peak_T may be too low. To be safe, leave the heat loss out",
+            subject="heat loss of a reactor",
+            excess=lost,
+            loss=(lost, "power"),
         )
     for each in balance.arriving:
         # What dissolves has the mixture's freezing point, and that stops a run.

@@ -14,7 +14,7 @@ from flowsheet.batch.log import is_vessel_pressure
 from flowsheet.batch.peaks import Found, StepPeaks
 from flowsheet.batch.pressure import LETDOWN, PressureCourse, let_down, logged, ramp
 from flowsheet.batch.recipe import Recipe, RecipeStep, units_by_step
-from flowsheet.batch.record import BatchRecord, RecipeStopped
+from flowsheet.batch.record import BatchRecord, RecipeRefused, RecipeStopped
 from flowsheet.batch.step import StepRun
 from flowsheet.network.paths import Units, find_input, of_type, with_changes
 from flowsheet.network.plant import Plant
@@ -177,9 +177,10 @@ class Attempt:
                     self._after = self._wait_for_heat()
             except HeatsheetError as error:
                 error = error.within(step.place) if step.name else error
-                if isinstance(error, InputError) or not self._runs:
+                is_refusal = isinstance(error, InputError)
+                if not self._runs or (is_refusal and not self._runs[-1].now.time):
                     raise error from None
-                stopped = RecipeStopped(str(error))
+                stopped = (RecipeRefused if is_refusal else RecipeStopped)(str(error))
                 with suppress(HeatsheetError):
                     stopped.record = None if is_trial else self.finished()
                 raise stopped from None

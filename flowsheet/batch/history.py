@@ -55,7 +55,7 @@ def history(
 def _dated(course: Sequence[tuple[float, ResultWarning]]) -> ResultWarning:
     """One kind of warning at its worst, for where it first appears it is just at its limit."""
     (since, first), (time, worst) = course[0], max(course, key=lambda each: each[1].excess)
-    if worst.excess <= first.excess * (1 + _STILL):
+    if worst.excess <= first.excess * (1 + _STILL) or worst.quantities == first.quantities:
         return first.reworded("{text} (from {since})", since=(since, "time")) if since else first
     text = "{text} (from {since}; these are the worst values, at {time})"
     return worst.reworded(text, since=(since, "time"), time=(time, "time"))

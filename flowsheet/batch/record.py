@@ -79,3 +79,7 @@ class RecipeStopped(SolveError):
     """A run could not go on. `record` holds it as far as it got."""
 
     record: BatchRecord | None = None
+
+
+class RecipeRefused(RecipeStopped, InputError):
+    """A run came to a state that a block refuses, such as a dose that is no longer liquid."""

@@ -18,7 +18,7 @@ NO_VALUE = "–"
 _NOISE = {
     "energy": 0.1,
     "power": 1e-5,
-    "temperature difference": 1e-6,
+    "temperature difference": 1e-4,
     "pressure difference": 1e-6,
     "fraction": 1e-7,
     "mass": 1e-9,

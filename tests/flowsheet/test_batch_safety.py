@@ -24,6 +24,7 @@ from heatsheet import (
     Jacket,
     JacketedVessel,
     Pipe,
+    SolveError,
     Stream,
     Tank,
 )
@@ -283,11 +284,11 @@ def test_a_coolants_flow_takes_a_negative_gain():
         fs.simulate(**control, gain="0.5 m3/h/K")
 
 
-def vacuum_still():
+def vacuum_still(condenser=None):
     T = Stream("toluene", P="400 mbar", quality=0, flow=1).T
     fs = Flowsheet(
         oil=Stream(SERVICE, T=T, flow=1e5),
-        condenser=Heater(T="20 C"),
+        condenser=condenser or Heater(T="20 C"),
         R1=JacketedVessel(
             contents=Contents(fluid="toluene", T=T, P="400 mbar", mass=2000),
             jacket=Jacket(U=210, area=10),
@@ -320,6 +321,50 @@ def test_what_a_step_flashes_off_reaches_the_condenser():
     # Toluene's vapour gives up 440 to 480 kJ/kg between 45 to 80 °C and liquid at 20 °C.
     assert 4.4e5 < -run["condenser.energy"] / run["R1.boiled_off"] < 4.8e5
     assert "letdown" in codes(run)
+
+
+class SmallCondenser(Heater):
+    """It refuses more than a trickle."""
+
+    def compute(self, inlet):
+        if inlet.flow > 1e-3:
+            raise SolveError("it is flooded")
+        return super().compute(inlet)
+
+
+def test_a_flash_that_the_condenser_cannot_take_bypasses_it_with_a_warning():
+    fs = vacuum_still(SmallCondenser(T="20 C"))
+    lower = {"R1.contents.P": "100 mbar", "oil.flow": 0}
+    run = fs.simulate(steps=[{"duration": 60}, {"set": lower, "duration": 600}])
+    # M (1 − exp(−Δh/L)) with CoolProp's L at the new pressure. A gradual fall gives 307.4 kg.
+    assert run["R1.boiled_off"] == approx(299.8, abs=0.1)
+    assert abs(run["condenser.energy"]) < 1e5
+    assert [each.severity for each in run.warnings if each.code == "letdown"] == ["warning"]
+
+
+def test_a_run_that_a_block_refuses_on_the_way_keeps_its_history():
+    fs = Flowsheet(
+        oil=Stream(SERVICE, T=170 + C, flow=1e5),
+        condenser=Heater(duty=0),
+        R1=JacketedVessel(
+            contents=Contents(fluid="toluene", T=90 + C, mass=2000), jacket=Jacket(U=400, area=10)
+        ),
+        R2=JacketedVessel(contents=Contents(fluid="toluene", T=20 + C, mass=200)),
+    )
+    fs.connect("oil", "R1.jacket")
+    fs.connect("R1.vapour_out", "condenser", "R2.dose")
+    with pytest.raises(BatchStopped, match="a dose must be liquid") as stopped:
+        fs.simulate(duration="1 h")
+    assert isinstance(stopped.value, InputError)
+    assert stopped.value.run["R1.T"] - C == approx(110.6, abs=0.1)
+
+
+@pytest.mark.parametrize(("UA", "warns"), [(0, True), (2e4, False)])
+def test_a_reactor_that_is_cooled_by_its_heat_loss_warns(UA, warns):
+    fs = reactor(ORGANIC, T=100, dose_T=100, jacket_T=90, UA=UA, flow=50)
+    fs.set({"R1.tank": TANK, "R1.wind": "5 m/s", "R1.jacket.area": 10})
+    subjects = [each.subject for each in fs.simulate(duration=60).warnings]
+    assert ("heat loss of a reactor" in subjects) == warns
 
 
 def test_a_ramped_pressure_stays_and_a_rising_one_stops_the_boiling():
