@@ -37,6 +37,7 @@ class Element(NamedTuple):
     critical: str | float | None = None
     zuber_K: float = PLATE_K
     factor: float = 1.0  # on the wetted wall's coefficient
+    wall: boiling.Wall | None = None
 
 
 class Point(NamedTuple):
@@ -55,7 +56,11 @@ class BoilingCurve:
         self.boiling_T = boiling_point(model, pool)
         self.subcooling = self.boiling_T - pool.T
         self.blanket = Blanket(
-            model, pool, None if element.plate else element.length, element.emissivity
+            model,
+            pool,
+            None if element.plate else element.length,
+            element.emissivity,
+            wall=element.wall,
         )
         self.capillary_length = self.blanket.capillary_length
         self.bubbles = nucleate_boiling(element.nucleate, model, pool, element.finish)

@@ -144,6 +144,7 @@ class BoilingResults(NamedTuple):
         found += film_methods([*bounds, curve.critical_method])
         found += [boiling.IVEY_MORRIS] * (curve.subcooling_factor != 1)
         found += [boiling.MINIMUM_FILM] * curve.has_film_data
+        found += [boiling.HENRY] * bool(curve.has_film_data and curve.element.wall)
         return found + [boiling.ONSET] * (point.flux > 0)
 
     @property
@@ -197,16 +198,27 @@ class BoilingResults(NamedTuple):
             peak_T=(curve.boiling_T + curve.peak.superheat, "temperature"),
             wall_T=(self._wall_T, "temperature"),
         )
-        minimum, berenson = curve.minimum.superheat, curve.blanket.berenson_superheat
+        minimum, berenson = curve.minimum.superheat, curve.blanket.rewetting_superheat
         if minimum != berenson and point.superheat < max(minimum, berenson):
             yield warning(
                 "uncertain-regime",
-                "Berenson's minimum film superheat, {berenson}, conflicts with {limit}; {minimum} "
+                "{author}'s minimum film superheat, {berenson}, conflicts with {limit}; {minimum} "
                 "is used, so the regime here is uncertain",
+                author="Henry" if curve.element.wall else "Berenson",
                 berenson=(berenson, _DIFFERENCE),
                 limit="the critical temperature" if minimum < berenson else "nucleate boiling",
                 minimum=(minimum, _DIFFERENCE),
             )
+        if curve.element.wall is None and point.regime == "film":
+            steel = curve.blanket._replace(wall=boiling.WALLS["stainless steel"])
+            if point.superheat < (rewets := steel.minimum_superheat(curve.peak.superheat)):
+                yield note(
+                    "uncertain-regime",
+                    "the surface is taken as isothermal. On stainless steel the vapour film would "
+                    "collapse below a superheat of {superheat}, and pass more heat: give material",
+                    subject="material",
+                    superheat=(rewets, _DIFFERENCE),
+                )
         if curve.subcooling > 1:
             yield note(
                 "not-modelled",
@@ -249,10 +261,14 @@ class BoilingResults(NamedTuple):
             label = "Critical heat flux, subcooled"
             steps.append(row(limits, label, raised, "critical_flux", "Ivey and Morris"))
         berenson = "ΔT = 0.127 (r ρv/kv) (g Δρ/(ρl + ρv))^(2/3) Lc (μv/(g Δρ))^(1/3)"
+        author = "Berenson"
+        if curve.element.wall:
+            berenson = f"{boiling.HENRY.equation}; ΔTB{berenson.removeprefix('ΔT')}"
+            author = "Berenson, with Henry's correction for the wall"
         onset = "ΔT = √(8 σ Ts (vv − vl) q/(r kl))"
         steps += [
             row(limits, "Critical superheat", "ΔT(q critical)", "critical_superheat"),
-            row(limits, "Minimum film superheat", berenson, "minimum_film_superheat", "Berenson"),
+            row(limits, "Minimum film superheat", berenson, "minimum_film_superheat", author),
             row(limits, "Minimum film flux", "q(ΔT minimum)", "minimum_film_flux"),
             row(limits, "Onset superheat", onset, "onset_superheat", "at the operating flux"),
             row(limits, "First active cavity", "radius = kl ΔT/(2q)", "cavity_radius"),

@@ -21,6 +21,7 @@ from blocks.core.readers import (
     SmallLength,
     Temperature,
 )
+from blocks.correlations.boiling import WALLS
 from blocks.transfer.boiling import ROUNDED_BOILING_POINT
 from blocks.transfer.boiling_range import beyond_strongest, dry_enthalpy
 from blocks.transfer.films import HtcFactor
@@ -82,6 +83,9 @@ class BoilingSurface(Block):
     """Heat rate into the pool, which acts as a `heat_flux` spread evenly over the area."""
     emissivity: Emissivity = 0.8
     """Emissivity of the surface, or the name of its finish, for radiation in film boiling."""
+    material: Annotated[str, Choice("isothermal", *WALLS)] | None = None
+    """Metal of the surface, which sets the minimum film superheat. If left out, a surface whose
+    temperature is given is isothermal, and any other is of stainless steel."""
     nucleate: Annotated[str, Choice(*METHODS)] | None = None
     """Nucleate boiling correlation. If left out, it is the one whose constants are given, or else
     Cooper's, or Kutateladze's for a fluid with no critical pressure or molar mass."""
@@ -177,6 +181,7 @@ class BoilingSurface(Block):
 
     def _curve(self, model: Model, pool: State) -> BoilingCurve:
         implied = "rohsenow" if self.Csf or self.n else "gorenflo" if self.reference_htc else None
+        usual = "isothermal" if self._flux is None else "stainless steel"
         element = Element(
             self.diameter or sqrt(self._area) / 4,
             self.diameter is None,
@@ -186,6 +191,7 @@ class BoilingSurface(Block):
             self.critical or ("zuber" if self.zuber_K else None),
             self.zuber_K or PLATE_K,
             self.process_htc_factor,
+            WALLS.get(self.material or usual),
         )
         return BoilingCurve(model, pool, element)
 

@@ -5,6 +5,7 @@ Nucleate equations return the heat flux at a superheat.
 """
 
 from math import exp, expm1, inf, sqrt
+from typing import NamedTuple
 
 from blocks.correlations import GRAVITY, Method
 
@@ -169,6 +170,38 @@ TRANSITION = Method(
     reference="heatsheet's own interpolation, to the minimum film point of Berenson (1961), J. "
     "Heat Transfer",
 )
+
+
+class Wall(NamedTuple):
+    k: float
+    rho: float
+    cp: float
+
+
+# At 300 K, from Incropera and DeWitt's table of metals.
+WALLS = {
+    "stainless steel": Wall(14.9, 7900.0, 477.0),
+    "carbon steel": Wall(60.5, 7854.0, 434.0),
+    "inconel": Wall(11.7, 8510.0, 439.0),
+    "nichrome": Wall(12.0, 8400.0, 420.0),
+    "copper": Wall(401.0, 8933.0, 385.0),
+    "aluminium": Wall(237.0, 2702.0, 903.0),
+}
+HENRY = Method(
+    "Henry's correction of the minimum film superheat",
+    "ΔT = ΔTB + 0.42 (ΔTB + ΔTsub) (√((k ρ cp)l/(k ρ cp)w) r/(cpw ΔTB))^0.6",
+    scatter=0.0,
+    reference="Henry (1974), AIChE Symposium Series",
+)
+
+
+def henry_superheat(
+    berenson: float, subcooling: float, liquid_k_rho_cp: float, latent_heat: float, wall: Wall
+) -> float:
+    """The minimum film superheat of a real wall, from Berenson's for an isothermal one."""
+    contact = sqrt(liquid_k_rho_cp / (wall.k * wall.rho * wall.cp))
+    chill = 0.42 * (contact * latent_heat / (wall.cp * berenson)) ** 0.6
+    return float(berenson + chill * (berenson + subcooling))
 
 
 def capillary_length(sigma: float, rho: float, vapour_rho: float) -> float:

@@ -1,10 +1,13 @@
 """Boiling along a tube: the equations that `ht` lacks, and the `Method` of each one in use."""
 
-from math import atan, sqrt
+from math import atan, exp, sqrt
 
 from blocks.correlations import GRAVITY, Method
 
 STRATIFIED_FROUDE = 0.05  # Gungor and Winterton: below it a horizontal flow stratifies
+WAVY_FROUDE = 0.25  # Wattelet and others: below it the top of the tube is no longer always wet
+GROENEVELD_QUALITY = 0.9  # where his data end
+_GROENEVELD_DENSITY_RATIO = 48.0  # and where they end in pressure: water at 3.4 MPa
 KATTO_RANGE = (5.0, 880.0)  # of L/d
 
 LIU_WINTERTON = Method(
@@ -23,11 +26,18 @@ GUNGOR_WINTERTON = Method(
     reference="Gungor and Winterton (1987), Chem. Eng. Res. Des.",
     confirmed=True,
 )
-DOUGALL_ROHSENOW = Method(
-    "Dougall-Rohsenow, dry wall",
-    "Nu = 0.023 Re^0.8 Pr^0.4; Re = G d (x + (1 − x) ρv/ρl)/μv",
-    scatter=0.4,
-    reference="Dougall and Rohsenow (1963), MIT report",
+GROENEVELD = Method(
+    "Groeneveld, dry wall",
+    "Nu = 0.00327 Re^0.901 Pr(wall)^1.32 Y^−1.5; Re = G d (x + (1 − x) ρv/ρl)/μv; "
+    "Y = 1 − 0.1 ((ρl/ρv − 1) (1 − x))^0.4",
+    reference="Groeneveld (1973), report AECL-4513, equation 5.9",
+    confirmed=True,
+)
+WOJTAN = Method(
+    "Wojtan, Ursenbacher and Thome's onset of dry-out",
+    "x = 0.58 exp(0.52 − 0.235 Wev^0.17 Frv^0.37 (ρv/ρl)^0.25 (q/q(Zuber))^0.7)",
+    scatter=0.0,
+    reference="Wojtan, Ursenbacher and Thome (2005), Int. J. Heat Mass Transfer",
     confirmed=True,
 )
 CHEN = Method(
@@ -119,6 +129,23 @@ def chen_factors(inverse_Xtt: float, liquid_Re: float) -> tuple[float, float]:
 def dengler_addoms(inverse_Xtt: float) -> float:
     """The coefficient in annular flow over Dittus and Boelter's for the whole flow as liquid."""
     return 3.5 * sqrt(inverse_Xtt)
+
+
+def groeneveld(Re: float, wall_Pr: float, quality: float, density_ratio: float) -> float:
+    """Nu of a dry wall in a mist. `Re` is for the vapour, at the speed of the whole mixture.
+
+    Y would fall to zero at low pressure, so the density ratio is held where his data end.
+    """
+    liquid = (min(density_ratio, _GROENEVELD_DENSITY_RATIO) - 1) * (1 - quality)
+    return float(0.00327 * Re**0.901 * wall_Pr**1.32 * (1 - 0.1 * liquid**0.4) ** -1.5)
+
+
+def dryout_onset(We: float, Fr: float, density_ratio: float, flux_ratio: float) -> float:
+    """The quality at which the liquid film starts to break up.
+
+    `We` is G² d/(ρv σ), `Fr` is G²/(ρv Δρ g d), and `flux_ratio` is the flux over Zuber's.
+    """
+    return 0.58 * exp(0.52 - 0.235 * We**0.17 * Fr**0.37 * density_ratio**-0.25 * flux_ratio**0.7)
 
 
 def katto_ohno(slenderness: float, weber: float, density_ratio: float, subcooling: float) -> float:

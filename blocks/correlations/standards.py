@@ -10,9 +10,14 @@ INLET_HEADS, OUTLET_HEADS = 1.0, 0.5  # velocity heads lost in a nozzle
 _STIFF, _ALUMINIUM = 160e9, 69e9
 
 
-def standard_baffle_clearances(shell_id: float) -> tuple[float, float]:
-    """Diametral: round a tube, and round the baffle."""
-    return 0.0008, 0.0031 + 0.004 * shell_id
+def shell_baffle_clearance(shell_id: float) -> float:
+    """Diametral, round a baffle."""
+    return 0.0031 + 0.004 * shell_id
+
+
+def tube_baffle_clearance(tube_od: float, span: float) -> float:
+    """TEMA's, diametral: 0.8 mm, or 0.4 mm for tubes to 1¼ in on an unsupported span over 36 in."""
+    return 0.0004 if span > 0.9144 * (1 + 1e-9) and tube_od <= 0.0318 else 0.0008
 
 
 def longest_span(tube_od: float, modulus: float = 200e9) -> float:

@@ -24,6 +24,8 @@ ZIVI = Method(
     confirmed=True,
 )
 _MIST_QUALITY = 0.95
+NARROWEST_BORE = 0.004  # m, in Müller-Steinhagen and Heck's data
+CONFINED = 0.5  # Kew and Cornwell: above this capillary length over bore, bubbles fill a channel
 
 
 def friction(liquid: float, vapour: float, quality: float) -> float:

@@ -51,7 +51,8 @@ FIGURES: FigureTable = {
     "regime": Figure(
         None,
         "Flow regime at `position`: laminar, transitional, turbulent, subcooled boiling, "
-        "saturated boiling, dry-out, superheated vapour or condensing.",
+        "saturated boiling, dry-out, superheated vapour, condensing, or two-phase if no heat "
+        "passes.",
     ),
     "development": Figure(
         None,
@@ -233,7 +234,7 @@ class TubeResults:
     @cached_property
     def _dryout(self) -> Dryout:
         wetted = [self._wall.station(node.position, node.state) for node in self._march.nodes]
-        return Dryout(self._duct, self._model, self._flow, wetted)
+        return Dryout(self._duct, self._model, self._flow, wetted, self._wall.factor)
 
     @cached_property
     def _dry_from(self) -> float | None:

@@ -56,6 +56,9 @@ class TubeWall(NamedTuple):
         if self.wall_T is not None:
             film = law(self.wall_T)
             return Station(position, state, self.wall_T, film.htc * (self.wall_T - state.T), film)
+        if not self.flux and state.phase == "two-phase":
+            # Condensing has no finite limit at zero flux; the convection under boiling has.
+            return Station(position, state, state.T, 0.0, law(state.T + 1e-9)._replace(regime=""))
         above, film = wall_for_flux(law, state.T, self.flux)
         return Station(position, state, state.T + above, self.flux, film)
 

@@ -31,14 +31,15 @@ class VapourFilm(NamedTuple):
 class Blanket(NamedTuple):
     """The vapour between a wall and a `bulk`: round a cylinder of this `diameter`, or on a plate.
 
-    `swept` is the film that the vapour's own flow gives, in a tube.
+    `swept` is the film that the vapour's own flow gives in a tube, by wall temperature.
     """
 
     model: Model
     bulk: State
     diameter: float | None
     emissivity: float = 0.8
-    swept: Callable[[], Film] | None = None
+    swept: FilmLaw | None = None
+    wall: boiling.Wall | None = None  # None stays at its temperature when liquid touches it
 
     @property
     def boiling_T(self) -> float:
@@ -58,9 +59,25 @@ class Blanket(NamedTuple):
             saturation.liquid.rho, rho, mu, k, saturation.latent_heat, saturation.sigma
         )
 
+    @property
+    def rewetting_superheat(self) -> float:
+        """Berenson's, with Henry's correction for a wall that the liquid chills where it lands."""
+        superheat = self.berenson_superheat
+        if self.wall is None:
+            return superheat
+        saturation, subcooling = self.model.phases(self.bulk), self.boiling_T - self.bulk.T
+        liquid = saturation.liquid
+        return boiling.henry_superheat(
+            superheat,
+            subcooling,
+            liquid.k * liquid.rho * liquid.cp,
+            saturation.latent_heat,
+            self.wall,
+        )
+
     def minimum_superheat(self, peak_superheat: float) -> float:
         """The start of film boiling. No liquid wets a wall above its critical temperature."""
-        superheat = self.berenson_superheat
+        superheat = self.rewetting_superheat
         if self.model.critical_T:
             superheat = min(superheat, self.model.critical_T - self.boiling_T)
         return max(superheat, _LEAST_TRANSITION * peak_superheat)
@@ -91,7 +108,7 @@ class Blanket(NamedTuple):
         htc, used, groups = self.vapour_film(superheat).htc, boiling.BERENSON, {}
         if self.diameter:
             used, groups = boiling.BROMLEY, {"d/Lc": self.diameter / self.capillary_length}
-        if self.swept and (swept := self.swept()).htc > htc:
+        if self.swept and (swept := self.swept(self.boiling_T + superheat)).htc > htc:
             htc, used, groups = swept.htc, swept.method, dict(swept.groups)
         share = superheat / (superheat + self.boiling_T - self.bulk.T)
         return Film(htc * share, used, groups, None, DRY_WALL)
@@ -102,6 +119,11 @@ class Blanket(NamedTuple):
         if superheat >= least:
             return self.dry(superheat)
         least_flux = self.dry(least).htc * (least + subcooling)
+        if least_flux > peak_flux:  # a liquid film has dried up, at a flux too low to lift it off
+            dry = self.dry(superheat)
+            if dry.htc * (superheat + subcooling) >= peak_flux:
+                return dry
+            least_flux = peak_flux
         along = log(superheat / peak_superheat) / log(least / peak_superheat)
         flux = peak_flux * (least_flux / peak_flux) ** along
         return Film(flux / (superheat + subcooling), boiling.TRANSITION, {}, None, DRY_WALL)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from blocks.correlations.flow_boiling import katto_ohno
+from blocks.correlations.flow_boiling import KATTO_RANGE, katto_ohno
 from blocks.transfer.critical_heat_flux import SAFE_RATIO
-from blocks.transfer.duct import Duct
-from blocks.transfer.films import DRY_WALL, GIVEN, USER_FUNCTION
+from blocks.transfer.duct import ONSET, Duct
+from blocks.transfer.films import DRY_WALL, GIVEN, USER_FUNCTION, scaled_law
 from blocks.transfer.glide import DRYOUT_QUALITY
 from blocks.transfer.passage import Station
 from blocks.transfer.wall import wall_for_flux
@@ -17,6 +17,7 @@ from props.state import State
 
 LOW_PRESSURE = 1e6  # Pa
 _LOW_PRESSURE_EXCESS = 1.3  # Katto and Ohno's flux over that measured for water, below it
+_LOW_PRESSURE_DENSITIES = 172.0  # water's ρl/ρv there, by which their equation scales
 _DRYING = 0.05  # of the critical heat flux: the wall is fully dry this far beyond it
 
 
@@ -35,6 +36,7 @@ class Dryout(NamedTuple):
     model: Model
     flow: float
     stations: Sequence[Station]  # from the inlet
+    factor: float = 1.0  # on the film coefficient
 
     def critical_flux(self, station: Station) -> float | None:
         """The mean flux that would dry the wall by this station (Katto and Ohno)."""
@@ -50,12 +52,18 @@ class Dryout(NamedTuple):
         latent_heat, G = saturation.latent_heat, self.flow / self.duct.flow_area
         # Vapour in the feed counts as the length of tube that would have made it.
         length = station.position * (1 + max(inlet_quality, 0.0) * latent_heat / gained)
-        return (G * latent_heat) * katto_ohno(
-            length / self.duct.heated_diameter,
-            G * G * length / (sigma * liquid.rho),
-            liquid.rho / vapour.rho,
-            max(-inlet_quality, 0.0),
-        )
+        d, density_ratio = self.duct.heated_diameter, liquid.rho / vapour.rho
+
+        def over(slenderness: float, subcooling: float) -> float:
+            weber = G * G * slenderness * d / (sigma * liquid.rho)
+            return G * latent_heat * katto_ohno(slenderness, weber, density_ratio, subcooling)
+
+        critical = over(length / d, max(-inlet_quality, 0.0))
+        if length / d <= KATTO_RANGE[1]:
+            return critical
+        # Beyond their longest tube the equation would fall without end.
+        boils_dry = G * latent_heat * (1 + max(-inlet_quality, 0.0)) * d / (4 * length)
+        return max(critical, min(over(KATTO_RANGE[1], 0.0), boils_dry))
 
     def excess(self, station: Station) -> float:
         """Positive where the wall is dry."""
@@ -69,14 +77,13 @@ class Dryout(NamedTuple):
     def dried(self, station: Station) -> Station:
         """A station under an imposed flux, with the wall temperature that it has once dry."""
         imposed = self.duct.imposed_flux and self._boils(station)
-        share = min(self.excess(station) / _DRYING, 1.0) if imposed else 0.0
+        share = min((self._critical_ratio(station) - 1) / _DRYING, 1.0) if imposed else 0.0
         if share <= 0 or station.film.method in (GIVEN, USER_FUNCTION):
             return station
         blanket, T = self.duct.blanket(self.model, station.state, self.flow), station.state.T
+        law = scaled_law(lambda wall_T: blanket.dry(wall_T - blanket.boiling_T), self.factor)
         try:
-            above, film = wall_for_flux(
-                lambda T: blanket.dry(T - blanket.boiling_T), T, station.flux
-            )
+            above, film = wall_for_flux(law, T, station.flux)
         except PropertyError:  # the warning then says that the wall is taken as wetted
             return station
         wall_T = station.wall_T + share * max(T + above - station.wall_T, 0.0)
@@ -86,14 +93,18 @@ class Dryout(NamedTuple):
         """For an imposed flux, whose mean so far is what Katto and Ohno's equation is about."""
         dry = self.first_dry()
         if dry is None:
-            worst = max(self._boiling(), key=self._critical_ratio, default=None)
-            return near_dryout(worst, self._critical_ratio(worst)) if worst else []
+            ratios = ((self._critical_ratio(each), each) for each in self._boiling())
+            inlet = equilibrium_quality(self.model, self.stations[0].state) or 0.0
+            early = [pair for pair in ratios if dries_early(pair[1].state, pair[0], min(inlet, 0))]
+            ratio, worst = max(early, key=lambda pair: pair[0], default=(0.0, None))
+            return near_dryout(self.model, worst, ratio) if worst else []
         cause = "the flux passes the critical heat flux (Katto and Ohno)"
         if self._critical_ratio(dry) <= self._dryness(dry):
             cause = "the liquid film runs out"
-        walls = [station.wall_T for station in self.stations if station.film.regime == DRY_WALL]
+        beyond = [station for station in self.stations if station.position >= dry.position]
         outcome = "The wall temperatures beyond are for a wetted wall; a dry one risks burnout"
-        if walls:
+        if any(each.film.regime == DRY_WALL or ONSET in each.film.groups for each in beyond):
+            walls = [station.wall_T for station in beyond]
             outcome = Message(
                 "The dry wall reaches about {wall_T}", wall_T=(max(walls), "temperature")
             )
@@ -132,15 +143,33 @@ class Dryout(NamedTuple):
         return heat / (area * critical)
 
     def _dryness(self, station: Station) -> float:
-        if self.model.is_solution:  # its latent heat is slow to find, and it is never a vapour
-            return (station.state.quality or 0.0) / DRYOUT_QUALITY
-        return (equilibrium_quality(self.model, station.state) or 0.0) / DRYOUT_QUALITY
+        """The quality over that at which the liquid film runs out."""
+        state = station.state
+        # A solution's latent heat is slow to find, and it is never a vapour.
+        quality = (
+            state.quality if self.model.is_solution else equilibrium_quality(self.model, state)
+        )
+        if quality is None or quality < DRYOUT_QUALITY / 2:  # far from it, any onset serves
+            return (quality or 0.0) / DRYOUT_QUALITY
+        return quality / self.duct.dryout_quality(self.model, state, self.flow)(station.flux)
 
 
-def near_dryout(station: Station, ratio: float) -> list[ResultWarning]:
+def dries_early(state: State, ratio: float, inlet_quality: float = 0.0) -> bool:
+    """Whether the critical heat flux would dry the wall with liquid to spare.
+
+    If not, the `ratio` of the flux to it says only how much of the stream has boiled away.
+    """
+    gained = (state.quality or 0.0) - inlet_quality
+    return state.quality is None or gained < ratio * (DRYOUT_QUALITY - inlet_quality)
+
+
+def near_dryout(model: Model, station: Station, ratio: float) -> list[ResultWarning]:
     """The warning for a flux at this share of the critical, if it is too near."""
-    is_low = station.state.P < LOW_PRESSURE
-    if ratio <= SAFE_RATIO / (_LOW_PRESSURE_EXCESS if is_low else 1):
+    if ratio <= SAFE_RATIO / _LOW_PRESSURE_EXCESS:
+        return []
+    liquid, vapour, _ = model.phases(station.state)
+    is_low = station.state.P < LOW_PRESSURE and liquid.rho > _LOW_PRESSURE_DENSITIES * vapour.rho
+    if ratio <= SAFE_RATIO and not is_low:
         return []
     text = "the flux is {percent:.0f} % of the critical heat flux, at which dry-out is likely"
     found = warning("critical-heat-flux", text, excess=ratio, percent=100 * ratio)

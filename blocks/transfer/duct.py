@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from blocks.correlations import Method, boiling, flow_boiling, free_convection, tubes
-from blocks.correlations.flow_boiling import KATTO_RANGE
+from blocks.correlations import GRAVITY, Method, boiling, flow_boiling, free_convection, tubes
+from blocks.correlations.flow_boiling import GROENEVELD_QUALITY, KATTO_RANGE
 from blocks.transfer import condensing
+from blocks.transfer.boiling import critical_flux
 from blocks.transfer.convection import has_expansion, lightness_law, wall_correction
 from blocks.transfer.critical_heat_flux import Blanket, with_dry_wall
 from blocks.transfer.films import Film, FilmLaw
@@ -26,9 +27,10 @@ SINGLE_PHASE_METHODS: tuple[str, ...] = (
     "laminar",
 )
 IN_TUBE_METHODS = (*SINGLE_PHASE_METHODS, *condensing.CONDENSING_METHODS, *FLOW_BOILING_METHODS)
+ONSET = "x(dry-out)"
 _DRYING_OUT = Method(
     "drying out",
-    f"; falling linearly to the vapour's h from x = {DRYOUT_QUALITY} to 1",
+    f"; falling linearly to the vapour's h from x = {ONSET} to 1",
     reference="heatsheet's own interpolation",
 )
 
@@ -130,7 +132,7 @@ class Duct(Passage):
     def boiling(
         self, method: str | None, model: Model, state: State, flow: float, liquid: FilmLaw | None
     ) -> FilmLaw:
-        """With no method named, the film falls to the vapour's from `DRYOUT_QUALITY` on."""
+        """With no method named, the film falls to the vapour's from `dryout_quality` on."""
         law = flow_boiling_law(
             method,
             model,
@@ -141,23 +143,43 @@ class Duct(Passage):
             liquid=liquid,
             pool_method=self.pool_method,
         )
-        if not self.imposed_flux:
-            ratio = (
-                _of_their_data if method in WATER_ONLY else self.critical_ratio(model, state, flow)
-            )
-            law = with_dry_wall(law, self.blanket(model, state, flow), ratio)
-        return law if method else drying_out(law, self, model, state, flow)
+        if not method and (state.quality or 0.0) > DRYOUT_QUALITY:
+            law = drying_out(law, self, model, state, flow, self.dryout_quality(model, state, flow))
+        if self.imposed_flux:
+            return law
+        ratio = _of_their_data if method in WATER_ONLY else self.critical_ratio(model, state, flow)
+        return with_dry_wall(law, self.blanket(model, state, flow), ratio)
+
+    def dryout_quality(self, model: Model, state: State, flow: float) -> Callable[[float], float]:
+        """Where the liquid film runs out under a flux, by Wojtan, Ursenbacher and Thome.
+
+        Their equation is for gentle evaporation. Below `DRYOUT_QUALITY`, the critical heat flux
+        decides.
+        """
+        liquid, vapour, sigma = saturation = model.phases(state)
+        if not (sigma and liquid.known_rho and vapour.known_rho):
+            return lambda flux: DRYOUT_QUALITY
+        inertia, d = (flow / self.flow_area) ** 2 / vapour.rho, self.heated_diameter
+        We, Fr = inertia * d / sigma, inertia / ((liquid.rho - vapour.rho) * GRAVITY * d)
+        ratio, zuber = liquid.rho / vapour.rho, critical_flux(saturation)
+        return lambda flux: max(
+            flow_boiling.dryout_onset(We, Fr, ratio, max(flux, 0.0) / zuber), DRYOUT_QUALITY
+        )
 
     def blanket(self, model: Model, state: State, flow: float) -> Blanket:
-        def swept() -> Film:
+        def swept(wall_T: float) -> Film:
             vapour, x = _saturated_vapour(model, state), state.quality or 0.0
-            share = x + (1 - x) * vapour.rho / model.phases(state).liquid.rho
-            Re, Pr = flow / self.flow_area * share * self.diameter / vapour.mu, vapour.Pr
-            Nu = tubes.dittus_boelter(Re, Pr, heated=True)
-            groups = {"Re": Re, "Pr": Pr, "Nu": Nu}
-            return Film(Nu * vapour.k / self.diameter, flow_boiling.DOUGALL_ROHSENOW, groups)
+            density_ratio = model.phases(state).liquid.rho / vapour.rho
+            Re = flow / self.flow_area * (x + (1 - x) / density_ratio) * self.diameter / vapour.mu
+            Pr = model.wall_state(vapour, wall_T).Pr
+            Nu = flow_boiling.groeneveld(Re, Pr, x, density_ratio)
+            groups = {"Re": Re, "Pr(wall)": Pr, "x": x, "Nu": Nu}
+            return Film(Nu * vapour.k / self.diameter, flow_boiling.GROENEVELD, groups)
 
-        return Blanket(model, state, self.diameter, swept=swept)
+        def into_vapour(wall_T: float) -> Film:
+            return drying_out(swept, self, model, state, flow, lambda _: GROENEVELD_QUALITY)(wall_T)
+
+        return Blanket(model, state, self.diameter, swept=into_vapour)
 
     def critical_ratio(self, model: Model, state: State, flow: float) -> Callable[[float], float]:
         """Katto and Ohno's, for the length of tube over which a flux would raise this quality."""
@@ -183,22 +205,33 @@ class Duct(Passage):
 
     def critical_methods(self, state: State) -> list[Method]:
         of_pool = [] if state.quality or self.imposed_flux else super().critical_methods(state)
-        return [flow_boiling.KATTO_OHNO, *of_pool]
+        onset = [flow_boiling.WOJTAN] if (state.quality or 0.0) > DRYOUT_QUALITY else []
+        return [flow_boiling.KATTO_OHNO, *of_pool, *onset]
 
 
-def drying_out(law: FilmLaw, passage: Passage, model: Model, state: State, flow: float) -> FilmLaw:
-    """A boiling film that falls to the vapour's from `DRYOUT_QUALITY` on."""
-    share = ((state.quality or 0.0) - DRYOUT_QUALITY) / (1 - DRYOUT_QUALITY)
-    if share <= 0:
+def drying_out(
+    law: FilmLaw,
+    passage: Passage,
+    model: Model,
+    state: State,
+    flow: float,
+    onset: Callable[[float], float] = lambda flux: DRYOUT_QUALITY,
+) -> FilmLaw:
+    """A film that falls to the vapour's, from the quality that `onset` gives for its flux."""
+    quality = state.quality or 0.0
+    if quality <= DRYOUT_QUALITY:
         return law
     vapour = _saturated_vapour(model, state)
     dry_htc = passage.single_phase(None, model, vapour, flow)(vapour.T).htc
 
     def drier(wall_T: float) -> Film:
-        film = law(wall_T).changed(lambda htc: htc + share * (dry_htc - htc))
-        used = film.method.amended(_DRYING_OUT)
+        film = law(wall_T)
+        start, used, groups = onset(film.htc * (wall_T - state.T)), film.method, film.groups
+        if (share := (quality - start) / (1 - start)) > 0:
+            film = film.changed(lambda htc: htc + share * (dry_htc - htc))
+            used, groups = used.amended(_DRYING_OUT), {**groups, ONSET: start}
         ranges = {group: span for group, span in used.ranges.items() if group != "x"}
-        return film._replace(method=used._replace(ranges=ranges))
+        return film._replace(method=used._replace(ranges=ranges), groups=groups)
 
     return drier
 

@@ -41,6 +41,8 @@ _GROUP_LABELS = {
     "film Re": ("Film Reynolds number", "Ref = 4Γ/μ"),
     "pr": ("Reduced pressure", "pr = P/Pc"),
     "x": ("Quality", "x"),
+    "x(dry-out)": ("Quality at the onset of dry-out", "x(dry-out)"),
+    "Pr(wall)": ("Prandtl number of the vapour at the wall", "Pr(wall) = cp μ/k"),
     "impeller Re": ("Reynolds number", "Re = ρ n d²/μ"),
     "d/D": ("Impeller over tank diameter", "d/D"),
     "H/D": ("Level over tank diameter", "H/D"),

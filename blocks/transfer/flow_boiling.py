@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from blocks.correlations import Method, flow_boiling, tubes
 from blocks.correlations.boiling import THOME_SHAKIR
-from blocks.correlations.flow_boiling import CHEN, LIU_WINTERTON, STRATIFIED_FROUDE, SUPERPOSITION
+from blocks.correlations.flow_boiling import CHEN, LIU_WINTERTON, SUPERPOSITION, WAVY_FROUDE
 from blocks.transfer import nucleate
 from blocks.transfer.boiling import boiling_regime
 from blocks.transfer.boiling_range import boiling_point
@@ -78,9 +78,9 @@ def flow_boiling_law(
         return law
 
     usual = method or _default_flow_method(model, saturation)
-    if method or liquid or Fr >= STRATIFIED_FROUDE:
+    if method or liquid or Fr >= WAVY_FROUDE:
         return named(usual)
-    stratified, share = named("gungor-winterton"), log(STRATIFIED_FROUDE / Fr, 4)
+    stratified, share = named("gungor-winterton"), log(WAVY_FROUDE / Fr, 4)
     if share >= 1:
         return stratified
     wetted = named(usual)

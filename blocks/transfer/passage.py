@@ -206,6 +206,8 @@ class Passage:
             return station.film.regime or state.phase
         if state.quality is not None and flux and state.quality != (flux > 0):
             return SATURATED_BOILING if flux > 0 else CONDENSING
+        if state.phase == "two-phase" and not flux:
+            return state.phase
         if station.film.regime == CONDENSING:
             return CONDENSING
         if station.film.regime == SUBCOOLED_BOILING and past_onset(model, station) > 0:

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from math import inf, sqrt
 
-from blocks.correlations import tubes
-from blocks.correlations.flow_boiling import STRATIFIED_FROUDE, froude
+from blocks.correlations import tubes, two_phase
+from blocks.correlations.boiling import capillary_length
+from blocks.correlations.flow_boiling import WAVY_FROUDE, froude
 from blocks.correlations.free_convection import grashof
 from blocks.transfer.convection import has_expansion, nearness_to_critical
 from blocks.transfer.critical_heat_flux import SAFE_RATIO, is_held
-from blocks.transfer.dryout import Dryout, near_dryout
+from blocks.transfer.dryout import Dryout, dries_early, near_dryout
 from blocks.transfer.duct import Duct
 from blocks.transfer.films import (
     CONDENSING,
@@ -42,6 +43,7 @@ def passage_warnings(
         found += _dry_wall(passage, model, flow, stations)
     if isinstance(passage, Duct):
         found += _stratification(passage, model, flow, stations)
+        found += _confinement(passage, model, stations)
         found += _kinetic_energy(passage, model, flow, stations)
         found += _buoyancy(passage, model, stations)
     found += [*range_warnings(station.film for station in stations), *_at_the_wall(model, stations)]
@@ -74,9 +76,10 @@ def critical_ratio(passage: Passage, model: Model, flow: float, station: Station
     if film.regime == DRY_WALL:
         return 1.0
     try:
-        return passage.critical_ratio(model, state, flow)(station.flux)
+        ratio = passage.critical_ratio(model, state, flow)(station.flux)
     except PropertyError:  # possible only with a given coefficient
         return 0.0
+    return ratio if not isinstance(passage, Duct) or dries_early(state, ratio) else 0.0
 
 
 def blanketing(flux: float, ratio: float) -> Iterator[ResultWarning]:
@@ -128,7 +131,7 @@ def _dry_wall(
         ratios = ((critical_ratio(passage, model, flow, s), s) for s in stations)
         ratio, worst = max(ratios, key=lambda pair: pair[0])
         is_duct = isinstance(passage, Duct)
-        yield from near_dryout(worst, ratio) if is_duct else blanketing(worst.flux, ratio)
+        yield from near_dryout(model, worst, ratio) if is_duct else blanketing(worst.flux, ratio)
 
 
 def _buoyancy(duct: Duct, model: Model, stations: Sequence[Station]) -> Iterator[ResultWarning]:
@@ -246,13 +249,33 @@ def _stratification(
     ]
     rho = model.phases(wet[0]).liquid.rho if wet and not duct.vertical else None
     Fr = froude(flow / duct.flow_area, rho, duct.heated_diameter) if rho else inf
-    if Fr < STRATIFIED_FROUDE:
+    if Fr < WAVY_FROUDE / 2:  # where the default is more Gungor and Winterton's than not
         yield warning(
             "stratified-flow",
             "at a Froude number of {Fr:.2g}, a horizontal flow stratifies: the top of the tube "
             "runs dry, and the coefficient is lower than this method gives",
             excess=-Fr,
             Fr=Fr,
+        )
+
+
+def _confinement(duct: Duct, model: Model, stations: Sequence[Station]) -> Iterator[ResultWarning]:
+    mixed = [s.state for s in stations if s.state.phase == "two-phase"]
+    if not mixed or duct.diameter >= two_phase.NARROWEST_BORE:
+        return
+    liquid, vapour, sigma = model.phases(mixed[0])
+    if not (sigma and liquid.known_rho and vapour.known_rho and liquid.rho > vapour.rho):
+        return
+    least = capillary_length(sigma, liquid.rho, vapour.rho) / two_phase.CONFINED
+    if duct.diameter < least:
+        yield warning(
+            "correlation-range",
+            "two-phase friction is used in a bore of {bore}, outside its range (above {least} for "
+            "this fluid): the pressure drop may be half as much again",
+            subject="two-phase friction",
+            excess=least - duct.diameter,
+            bore=(duct.diameter, "small length"),
+            least=(min(least, two_phase.NARROWEST_BORE), "small length"),
         )
 
 

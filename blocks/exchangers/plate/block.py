@@ -28,8 +28,10 @@ PlateHtc = Annotated[HtcChoice | Mapping[str, HtcChoice] | Any, ZonedHtc(methods
 Passes = Annotated[int, Whole(1, 12)]
 
 _USUAL_DUTY = {"gasketed": (453.15, 26e5), "brazed": (498.15, 46e5)}  # the highest T and P
+_USUAL_GAP = {"gasketed": 0.0025, "brazed": 0.002}
+_USUAL_THICKNESS = {"gasketed": 0.0005, "brazed": 0.00035}
 _SLOWEST = 0.1  # m/s
-_WIDE_GAP = 0.004
+_WIDE_GAP = {"gasketed": 0.004, "brazed": 0.0025}
 _PORT_SHARE = 0.4  # of a side's pressure drop
 
 
@@ -50,6 +52,8 @@ class PlateExchanger(RatedExchanger):
             "number", "The number of channels of the cold side, in all its passes."
         ),
         "port": "small length",
+        "gap": "small length",
+        "thickness": "small length",
     }
 
     plates: Annotated[int, Whole(3, 2000)]
@@ -59,15 +63,17 @@ class PlateExchanger(RatedExchanger):
     """The length of a plate's corrugated field, in the direction of flow."""
     width: Length
     """The width of a plate's corrugated field."""
-    gap: SmallLength = 0.0025
-    """The mean gap of a channel, which is the pressing depth of a plate."""
+    gap: SmallLength | None = None
+    """The mean gap of a channel, which is the pressing depth of a plate. Left out, it is 2.5 mm
+    in a gasketed pack and 2 mm in a brazed one."""
     chevron: Annotated[SI, Measure("angle", low=10, high=80, closed=True)] = 60.0
     """The angle of the corrugations from the direction of flow, so that 60° is a hard plate and 30°
     a soft one. For a mixed pair, give the mean."""
     enlargement: Annotated[SI, Measure("number", low=1, high=2, closed=True)] = 1.18
     """The area enlargement factor: a plate's developed area over its flat area."""
-    thickness: SmallLength = 0.0005
-    """The thickness of the sheet that a plate is pressed from."""
+    thickness: SmallLength | None = None
+    """The thickness of the sheet that a plate is pressed from. Left out, it is 0.5 mm in a
+    gasketed pack and 0.35 mm in a brazed one."""
     wall_k: WallConductivity = WALL_CONDUCTIVITY["stainless 316"]
     """The thermal conductivity of the plates, or the name of their material. Left out, it is that
     of stainless steel 316."""
@@ -81,8 +87,8 @@ class PlateExchanger(RatedExchanger):
     """Whether the streams flow counter-current or co-current. Co-current flow needs one pass on
     each side."""
     construction: Annotated[str, Choice(*_USUAL_DUTY)] = "gasketed"
-    """How the plates are joined. It sets the sizes that `design` tries, and the temperature and
-    pressure above which the result warns."""
+    """How the plates are joined. It sets the usual `gap` and `thickness`, the sizes that `design`
+    tries, and the temperature and pressure above which the result warns."""
     hot_htc: PlateHtc | None = None
     """The heat transfer coefficient of the hot side, or the method for it; with one value, that
     side's pressure drop is not computed. Left out, it is Martin's in one phase, Amalfi's in
@@ -116,7 +122,7 @@ class PlateExchanger(RatedExchanger):
         if 2 * self._port > self.width:
             port = show(self._port, "small length")
             raise InputError(f"two ports of {port} do not fit side by side in width = {width}")
-        for name, size in (("gap", self.gap), ("thickness", self.thickness)):
+        for name, size in (("gap", self._gap), ("thickness", self._thickness)):
             if size > min(self.width, self.length) / 5:
                 raise InputError(
                     f"{name} = {show(size, 'small length')} is too large for a plate of "
@@ -136,18 +142,26 @@ class PlateExchanger(RatedExchanger):
         return self.port or self.width / 3
 
     @property
+    def _gap(self) -> float:
+        return self.gap or _USUAL_GAP[self.construction]
+
+    @property
+    def _thickness(self) -> float:
+        return self.thickness or _USUAL_THICKNESS[self.construction]
+
+    @property
     def outside_area(self) -> float:
         return (self.plates - 2) * self.length * self.width * self.enlargement
 
     def _side(self, index: int) -> Side:
         name, passes = self.sides[index], self._passes[index]
         channel = PlateChannel(
-            flow_area=self.gap * self.width * self._channels[index] / passes,
-            diameter=2 * self.gap / self.enlargement,
+            flow_area=self._gap * self.width * self._channels[index] / passes,
+            diameter=2 * self._gap / self.enlargement,
             length=self.length,
             vertical=True,
             slowest=_SLOWEST,
-            gap=self.gap,
+            gap=self._gap,
             chevron=self.chevron,
         )
         ports = {"nozzle": self._port, "nozzle_name": "port", "shells": passes}  # of each pass
@@ -167,7 +181,7 @@ class PlateExchanger(RatedExchanger):
             self.outside_area,
             self.arrangement,
             (self._side(0), self._side(1)),
-            wall_resistance=self.thickness / self.wall_k,
+            wall_resistance=self._thickness / self.wall_k,
             length=self.length if single else None,
             pattern=pattern,
         )
@@ -175,12 +189,13 @@ class PlateExchanger(RatedExchanger):
     def guesses(self, geometry: Geometry) -> Iterable[Guess]:
         if "chevron" not in self.model_fields_set:
             yield Guess("chevron", "with soft plates of 30°", {"chevron": 30})
-        if "gap" not in self.model_fields_set:
-            otherwise = Message("with {gap} between the plates", gap=(_WIDE_GAP, "small length"))
-            yield Guess("gap", otherwise, {"gap": _WIDE_GAP})
+        if self.gap is None:
+            wide = _WIDE_GAP[self.construction]
+            otherwise = Message("with {gap} between the plates", gap=(wide, "small length"))
+            yield Guess("gap", otherwise, {"gap": wide})
 
     def own_figures(self, summary: Summary) -> Figures:
-        figures: Figures = {"port": self._port}
+        figures: Figures = {"port": self._port, "gap": self._gap, "thickness": self._thickness}
         for one, count in zip(summary.sides, self._channels, strict=True):
             figures[f"{one.side.name}_channels"] = count
             figures[f"{one.side.name}_port_dP"] = one.dP_by("nozzle")
@@ -211,6 +226,15 @@ class PlateExchanger(RatedExchanger):
                     percent=100 * ports / (ports + friction),
                     side=one.side.name,
                 )
+        has_drop = any(one.dP_by("friction") for one in summary.sides)
+        if self.construction == "brazed" and has_drop and "chevron" not in self.model_fields_set:
+            yield warning(
+                "default-decides",
+                "the pressure drops rest on an assumed pattern of 60° chevrons, and a maker's own "
+                "may give half or twice as much. Give chevron and gap, or fit them to one of the "
+                "maker's ratings",
+                subject="pattern",
+            )
         if 4 < self.plates < 9 and len(zones) == 1 and zones[0].F < 0.75:
             text = "with so few plates the end effects are overstated: the duty may be 15 % higher"
             yield note("end-effects", text)
@@ -220,7 +244,7 @@ class PlateExchanger(RatedExchanger):
     def own_steps(self, geometry: Geometry) -> Iterable[Step]:
         line = partial(Step, "Geometry")
         yield line("Area", "A = (plates − 2) L W Φ", geometry.area, "area")
-        diameter = 2 * self.gap / self.enlargement
+        diameter = 2 * self._gap / self.enlargement
         yield line("Hydraulic diameter", "d = 2b/Φ", diameter, "small length")
         for name, count, passes in zip(self.sides, self._channels, self._passes, strict=True):
             yield line(f"Channels in a {name} pass", "n", count / passes)

@@ -6,7 +6,7 @@ from math import ceil, floor, inf, sqrt
 from typing import Any
 
 from blocks.core.materials import INCH, STEEL, solid_of
-from blocks.correlations.standards import BUNDLE_MOMENTUM, longest_span, standard_baffle_clearances
+from blocks.correlations.standards import BUNDLE_MOMENTUM, longest_span, shell_baffle_clearance
 from blocks.exchangers.design.specification import DesignSpecification
 from blocks.exchangers.design.standard_sizes import FOOT, Family, Tier, metres, options
 from blocks.exchangers.shell_and_tube import entrances
@@ -128,9 +128,8 @@ class _Catalogue:
             unit["tube_gauge"] = 16
         if letters.is_kettle:
             return unit | {"layout": self._layout}
-        gaps = [round(gap, 4) for gap in standard_baffle_clearances(bore)]
         unit |= {"shell_id": bore, "baffle_type": kind, "impingement": plate}
-        unit |= {"tube_baffle_clearance": gaps[0], "shell_baffle_clearance": gaps[1]}
+        unit["shell_baffle_clearance"] = round(shell_baffle_clearance(bore), 4)
         if "tubes" not in fixed:  # or the gap is what those tubes leave
             unit["bundle_clearance"] = clearance
         if letters.floats:  # a pair for every six rows between the baffle tips

@@ -17,7 +17,12 @@ from blocks.core.readers import (
     SmallLength,
     Whole,
 )
-from blocks.correlations.standards import DRAWN_ROUGHNESS, longest_span, standard_baffle_clearances
+from blocks.correlations.standards import (
+    DRAWN_ROUGHNESS,
+    longest_span,
+    shell_baffle_clearance,
+    tube_baffle_clearance,
+)
 from blocks.exchangers.base import RatedExchanger
 from blocks.exchangers.rating.zone_tables import ZonedHtc
 from blocks.exchangers.shell_and_tube.kettle import BUNDLE_SHARE
@@ -120,7 +125,8 @@ class Construction(RatedExchanger):
     one for the rear head; or, with both `tubes` and `shell_id` given, what the tubes leave of the
     shell."""
     tube_baffle_clearance: Clearance | None = None
-    """The diametral clearance between a tube and its hole in a baffle. Left out, it is 0.8 mm."""
+    """The diametral clearance between a tube and its hole in a baffle. Left out, it is 0.8 mm,
+    or 0.4 mm where a tube of up to 32 mm spans more than 914 mm."""
     shell_baffle_clearance: Clearance | None = None
     """The diametral clearance between a baffle and the shell. Left out, it is 3.1 mm plus 0.4 % of
     the shell's inside diameter."""
@@ -356,7 +362,9 @@ class Construction(RatedExchanger):
         elif spacing is None:
             spacing = self.standard_spacing(LIQUID_SPACING * shell_id)
         tube_gap, shell_gap = self.tube_baffle_clearance, self.shell_baffle_clearance
-        standard = standard_baffle_clearances(shell_id)
+        # A tube in a window passes through every second baffle only.
+        span = spacing if self.baffling in (SUPPORTS, EMPTY_WINDOWS) else 2 * spacing
+        standard = tube_baffle_clearance(self.tube_od, span), shell_baffle_clearance(shell_id)
         return Bundle(
             tubes=self.holes,
             tube_od=self.tube_od,
