@@ -38,8 +38,11 @@ class Dryout(NamedTuple):
     stations: Sequence[Station]  # from the inlet
     factor: float = 1.0  # on the film coefficient
 
-    def critical_flux(self, station: Station) -> float | None:
-        """The mean flux that would dry the wall by this station (Katto and Ohno)."""
+    def critical_flux(self, station: Station, spared: float = 0.0) -> float | None:
+        """The mean flux that would dry the wall by this station (Katto and Ohno).
+
+        The length that makes the last `spared` of its quality is not counted.
+        """
         inlet, saturation = self.stations[0].state, self.model.saturation(station.state.P)
         inlet_quality, gained = equilibrium_quality(self.model, inlet), station.state.h - inlet.h
         if saturation is None or inlet_quality is None or inlet_quality >= 1 or gained <= 0:
@@ -51,7 +54,7 @@ class Dryout(NamedTuple):
             return None
         latent_heat, G = saturation.latent_heat, self.flow / self.duct.flow_area
         # Vapour in the feed counts as the length of tube that would have made it.
-        length = station.position * (1 + max(inlet_quality, 0.0) * latent_heat / gained)
+        length = station.position * (1 + (max(inlet_quality, 0.0) - spared) * latent_heat / gained)
         d, density_ratio = self.duct.heated_diameter, liquid.rho / vapour.rho
 
         def over(slenderness: float, subcooling: float) -> float:
@@ -135,7 +138,8 @@ class Dryout(NamedTuple):
         )
 
     def _critical_ratio(self, station: Station) -> float:
-        critical = self.critical_flux(station)
+        counted = self.duct.counted_quality(self.model, station.state, self.flow)(station.flux)
+        critical = self.critical_flux(station, (station.state.quality or 0.0) - counted)
         if not critical:
             return 0.0
         heat = self.flow * (station.state.h - self.stations[0].state.h)

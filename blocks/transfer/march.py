@@ -13,7 +13,7 @@ from typing import Generic, NamedTuple, TypeVar
 from blocks.core.block import after_drop
 from blocks.core.outcome import Step
 from blocks.correlations import GRAVITY
-from blocks.transfer.films import CONDENSING
+from blocks.transfer.films import CONDENSING, DRY_WALL
 from blocks.transfer.glide import slope
 from blocks.transfer.passage import Passage, volumes
 from props.errors import PropertyError, SolveError
@@ -236,6 +236,7 @@ class March(Generic[E]):
             quality = state.quality or 0.0
             least, most = (0.003, 0.025) if rate > 0 else (0.015, 0.04)
             share = min(most, least + 0.25 * min(quality, 1 - quality))
+            share /= 2 if regime == DRY_WALL else 1  # past its peak, a flux falls steeply
             if not decay and (self._passage is None or self._passage.phases_part):
                 # Nothing follows the quality, so one step may go just past the end of the range.
                 share = ((1 - quality if rate > 0 else quality) + 1e-3) / self._stride

@@ -40,6 +40,8 @@ _BRINES = {
     "potassium formate": (0.48, 0.084116),
     "sea salt": (0.12, None),
 }
+# INCOMP's equations run away beyond this eutectic. Its zero of enthalpy stays, as released.
+_EUTECTICS = {"magnesium chloride": 0.215}
 _STRONGEST_SYRUP, _STRONGEST_LITHIUM_BROMIDE, _STRONGEST_LALIBERTE_SULFURIC = 0.85, 0.7, 0.787
 
 
@@ -133,7 +135,7 @@ def dissolved(component: Solute | Solids) -> "Dissolved":
         molar_mass = solutions.laliberte_row(data.cas)[0] / 1000
 
     def liquid(label: str, w: float) -> WaterBased:
-        if data is None or is_in_incomp(component, w):
+        if data is None or (is_in_incomp(component, w) and w <= _EUTECTICS.get(name, 1.0)):
             code = names.BRINES["seawater" if component == SEA_SALT else name][0]
             return solutions.Brine(label, code, data.boiling if data else (), w)
         if name == "sulfuric acid" and w > _STRONGEST_LALIBERTE_SULFURIC:

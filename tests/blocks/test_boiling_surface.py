@@ -10,7 +10,7 @@ from blocks import BoilingSurface
 from blocks.transfer.nucleate import METHODS
 from flowsheet import Flowsheet
 from props import Fluid, InputError, PropertyError, SolveError, Stream
-from tests.validation import published
+from tests.validation import printed, published
 
 C = 273.15
 STEAM = {"rho": 0.578, "mu": 12.27e-6, "k": 0.02478, "cp": 2074}
@@ -141,8 +141,8 @@ def test_b14_subcooling_raises_the_critical_flux():
 
 def test_b15_pan():
     result = boil(area=0.070686, wall_T="118 degC", nucleate="rohsenow", Csf=0.0128, n=1)
-    published("Incropera 10.1, pan", "power", result.power / 1e3, 59.1, "kW", 0.04)
-    published("Incropera 10.1, pan", "critical flux", result.critical_flux / 1e6, 1.26, "MW/m²")
+    printed("Incropera 10.1, pan", "power", result.power / 1e3, 59.1, "kW", 0.04)
+    printed("Incropera 10.1, pan", "critical flux", result.critical_flux / 1e6, 1.26, "MW/m²")
     assert result.vapour_rate == approx(result.power / 2.2565e6, rel=1e-3)
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 from blocks import DoublePipe, Exchanger, Product, ShellAndTube, correction_factor, lmtd
 from flowsheet import Flowsheet
 from props import Fluid, Stream
-from tests.validation import published
+from tests.validation import printed, published
 
 PERCENT = 0.01
 HOUR = 3600
@@ -318,9 +318,10 @@ def test_e19_kern_double_pipe():
         inner_in=stream(26.67, 1.2373, rho=881, cp=1779, mu=5.0e-4, k=0.1575),
         annulus_in=stream(71.11, 0.7976, rho=871, cp=1842, mu=4.1e-4, k=0.1471),
     )
-    published("Kern 6.1, double pipe", "clean U by Sieder-Tate", result.U_clean, 889, "W/m²K")
-    published("Kern 6.1, double pipe", "inner drop", result.inner_dP / 1e3, 22, "kPa", 0.2)
-    published("Kern 6.1, double pipe", "annulus drop", result.annulus_dP / 1e3, 63, "kPa", 0.2)
+    assert result.U_clean == approx(889, rel=PERCENT)  # recomputed; Kern read his j from a chart
+    printed("Kern 6.1, double pipe", "clean U by Sieder-Tate", result.U_clean, 846, "W/m²K", 0.06)
+    printed("Kern 6.1, double pipe", "inner drop", result.inner_dP / 1e3, 22, "kPa", 0.2)
+    printed("Kern 6.1, double pipe", "annulus drop", result.annulus_dP / 1e3, 63, "kPa", 0.2)
     assert result.adequate
 
 
@@ -398,8 +399,8 @@ def test_e22_kern_propanol_condenser():
         tube_in=real("water", 29.44, 61.49),
     )
     assert result.shell_in.flow == approx(7.56, rel=0.15)
-    published("Kern 12.1, condenser", "condensing film", result.shell_htc, 977, "W/m²K", 0.15)
-    published("Kern 12.1, condenser", "clean U", result.U_clean, 842, "W/m²K", 0.15)
+    printed("Kern 12.1, condenser", "condensing film", result.shell_htc, 977, "W/m²K", 0.15)
+    printed("Kern 12.1, condenser", "clean U", result.U_clean, 842, "W/m²K", 0.15)
 
 
 def test_e22_with_real_propanol():
@@ -424,7 +425,7 @@ def test_e23_power_station_condenser():
     feeds = {"tube": stream(20, 30_000, cp=4179, mu=8.55e-4, k=0.613), "shell": steam(T="50 C")}
     result = solved_for("X.length", "X.duty", "2 GW", block, **feeds)
     assert result["X.tube_out.T"] == celsius(35.95)
-    published("Incropera, power-station condenser", "tube length", result["X.length"], 4.51, "m")
+    printed("Incropera, power-station condenser", "tube length", result["X.length"], 4.51, "m")
 
 
 def test_e24_gas_cooler_with_a_pinch_inside():

@@ -1,4 +1,4 @@
-"""Measured points, each beside what the product computes for it. docs/validation.md credits them."""
+"""Measured points, each beside the computed one. docs/validation.md credits them."""
 
 import csv
 from functools import cache

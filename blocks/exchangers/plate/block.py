@@ -231,8 +231,8 @@ class PlateExchanger(RatedExchanger):
             yield warning(
                 "default-decides",
                 "the pressure drops rest on an assumed pattern of 60° chevrons, and a maker's own "
-                "may give half or twice as much. Give chevron and gap, or fit them to one of the "
-                "maker's ratings",
+                "may give a third or three times as much. Give chevron and gap, or fit them to one "
+                "of the maker's ratings",
                 subject="pattern",
             )
         if 4 < self.plates < 9 and len(zones) == 1 and zones[0].F < 0.75:

@@ -101,6 +101,7 @@ SOLUTES = {
     "hydrogen peroxide": Solute(
         "7722-84-1", "H2O2; peroxide",
         boiling=_by_percent((0, 100), (35, 108), (50, 114), (70, 126)),
+        cp=_by_percent((71.5, 3130), (100, 2620)),
         k_fall=0.3, is_volatile=True,
     ),
     "calcium chloride": Solute(
@@ -121,6 +122,15 @@ SOLUTES = {
         boiling=_by_percent((0, 100), (10, 101.8), (20, 104.9), (26.4, 107.7)),
         freezing=_by_percent((0, 0), (10, -6.6), (20, -16.5), (23.3, -21.1), (26.3, 0), (27, 60)),
         k_fall=0.17,
+    ),
+    "magnesium chloride": Solute(
+        "7786-30-3", "MgCl2",
+        boiling=_by_percent(
+            (0, 100), (4.67, 101), (8.42, 102), (11.66, 103), (14.31, 104), (16.59, 105),
+            (20.32, 107), (24.41, 110), (29.48, 115), (33.07, 120),
+        ),
+        freezing=_by_percent((21.5, -33.6), (26.7, -20), (30.6, -16.4), (32.5, -16)),
+        k_fall=0.43,
     ),
     "potassium chloride": Solute("7447-40-7", "KCl", k_fall=0.33),
     "sodium carbonate": Solute("497-19-8", "Na2CO3; soda ash", k_fall=-0.05),

@@ -26,8 +26,12 @@ from props.units.text import ATMOSPHERE
 _HIGHEST_T = 453.15
 _TRUSTED_MARGIN = 15.0  # K beyond the measurements before a warning
 _BELOW_DATA = 25.0  # K: how far the range goes below the viscosity's data
+_SHORTEST_TREND = 15.0  # K: densities over less than this give no trustworthy expansion
+_STRONGEST = 0.995  # the model divides by the water's share
 _BEYOND_VISCOSITY = 0.06  # in strength: how far its viscosity is extrapolated, with a warning
 _USUAL_K_FALL, _USUAL_SALT_CP = 0.3, 1000.0
+# K, by strength: a little beyond these, the fitted density turns upwards.
+_LITHIUM_BROMIDE_ENDS = ((0.62, 483.15), (0.65, 463.15), (0.7, 433.15))
 SUCROSE_MOLAR_MASS = 0.3423
 
 
@@ -68,7 +72,7 @@ def _fits(cas: str) -> dict[str, _Fit]:
 
 def strongest_electrolyte(cas: str) -> float:
     fits = _fits(cas)
-    return min(fits["rho"].strongest, fits["mu"].strongest + _BEYOND_VISCOSITY)
+    return min(fits["rho"].strongest, fits["mu"].strongest + _BEYOND_VISCOSITY, _STRONGEST)
 
 
 class Electrolyte(WaterBased):
@@ -172,6 +176,8 @@ class Electrolyte(WaterBased):
         }[symbol]
         fit, of_water = self._fits[symbol], getattr(water(), symbol)
         terms = [[term] for term in fit.terms]
+        if symbol == "rho" and fit.high - fit.low < _SHORTEST_TREND:
+            fit = fit._replace(low=fit.high)
 
         def value(T: float) -> float:
             near = min(max(T, fit.low), fit.high)
@@ -260,7 +266,7 @@ class LithiumBromide(WaterBased):
         self._library = IncompressibleSource(name, "LiBr", w)
         lowest = between(LITHIUM_BROMIDE.freezing, w) + 273.15
         self.freezing_T = lowest if w > 0.55 else None
-        self.span = lowest, 483.15
+        self.span = lowest, between(_LITHIUM_BROMIDE_ENDS, w)
         self.sources = {**self._library.sources, "P_sat": "Pátek and Klomfar", "sigma": "water's"}
 
     def rho(self, T: float) -> float:

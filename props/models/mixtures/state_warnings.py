@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from props.messages import ResultWarning, warning
 from props.models.base import ROUNDING_T, Model
+from props.models.mixtures.acid_dew import acid_dew_warnings
 from props.models.mixtures.flash import Split
 from props.models.mixtures.layers import Floats
 from props.models.mixtures.mixture import Mixture
@@ -31,6 +32,7 @@ def state_warnings(
         found = [*mixture.notes, *liquid_warnings(name, parts, state, phases)]
     else:
         found = list(mixture.warnings(state))
+    found += acid_dew_warnings(mixture, state, state.T, "the gas")
     phase = "liquid" if state.phase == "two-phase" else state.phase
     found = list(not_overridden(found, mixture.given, phase))
     return [*found, *unused_overrides(name, mixture.given, state.phase)]
@@ -44,6 +46,17 @@ def wall_warnings(
     usual: Callable[[], list[ResultWarning]],
 ) -> list[ResultWarning]:
     """`usual` gives those that any fluid would have."""
+    acid = acid_dew_warnings(mixture, bulk, wall_T, "the wall")
+    return [*acid, *_phase_warnings(model, mixture, bulk, wall_T, usual)]
+
+
+def _phase_warnings(
+    model: Model,
+    mixture: Mixture,
+    bulk: State,
+    wall_T: float,
+    usual: Callable[[], list[ResultWarning]],
+) -> list[ResultWarning]:
     name, P = model.name, bulk.P
     if dew := mixture.uncounted_dew_point(wall_T, P):
         text, values = "the wall at {wall_T} is below {name}'s {dew}", at_wall(name, wall_T, dew[0])
