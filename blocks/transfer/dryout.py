@@ -18,6 +18,7 @@ from props.state import State
 LOW_PRESSURE = 1e6  # Pa
 _LOW_PRESSURE_EXCESS = 1.3  # Katto and Ohno's flux over that measured for water, below it
 _LOW_PRESSURE_DENSITIES = 172.0  # water's ρl/ρv there, by which their equation scales
+_GENTLE = 0.05  # in quality: a film that lasts this much longer is wholly in gentle evaporation
 _DRYING = 0.05  # of the critical heat flux: the wall is fully dry this far beyond it
 
 
@@ -138,8 +139,12 @@ class Dryout(NamedTuple):
         )
 
     def _critical_ratio(self, station: Station) -> float:
-        counted = self.duct.counted_quality(self.model, station.state, self.flow)(station.flux)
-        critical = self.critical_flux(station, (station.state.quality or 0.0) - counted)
+        """In gentle evaporation, where the film outlasts `DRYOUT_QUALITY`, no more counts."""
+        state, spared = station.state, (station.state.quality or 0.0) - DRYOUT_QUALITY
+        if spared > 0:
+            onset = self.duct.dryout_quality(self.model, state, self.flow)(station.flux)
+            spared *= min((onset - DRYOUT_QUALITY) / _GENTLE, 1.0)
+        critical = self.critical_flux(station, max(spared, 0.0))
         if not critical:
             return 0.0
         heat = self.flow * (station.state.h - self.stations[0].state.h)

@@ -28,7 +28,6 @@ SINGLE_PHASE_METHODS: tuple[str, ...] = (
 )
 IN_TUBE_METHODS = (*SINGLE_PHASE_METHODS, *condensing.CONDENSING_METHODS, *FLOW_BOILING_METHODS)
 ONSET = "x(dry-out)"
-_GENTLE = 0.05  # in the quality of that onset: the width of the passage from one rule to the other
 _DRYING_OUT = Method(
     "drying out",
     f"; falling linearly to the vapour's h from x = {ONSET} to 1",
@@ -167,22 +166,6 @@ class Duct(Passage):
             flow_boiling.dryout_onset(We, Fr, ratio, max(flux, 0.0) / zuber), DRYOUT_QUALITY
         )
 
-    def counted_quality(self, model: Model, state: State, flow: float) -> Callable[[float], float]:
-        """The quality that counts towards the critical heat flux, under a flux.
-
-        In gentle evaporation it stops at `DRYOUT_QUALITY`, and `dryout_quality` takes over.
-        """
-        quality = state.quality or 0.0
-        if quality <= DRYOUT_QUALITY:
-            return lambda flux: quality
-        onset = self.dryout_quality(model, state, flow)
-
-        def counted(flux: float) -> float:
-            gentle = min((onset(flux) - DRYOUT_QUALITY) / _GENTLE, 1.0)
-            return quality - gentle * (quality - DRYOUT_QUALITY)
-
-        return counted
-
     def blanket(self, model: Model, state: State, flow: float) -> Blanket:
         def swept(wall_T: float) -> Film:
             vapour, x = _saturated_vapour(model, state), state.quality or 0.0
@@ -205,14 +188,13 @@ class Duct(Passage):
             super().critical_ratio(model, state, flow),
         )
         rho, vapour_rho = saturation.liquid.rho, saturation.vapour.rho
-        G, counted = max(flow / self.flow_area, 1e-6), self.counted_quality(model, state, flow)
+        G, quality = max(flow / self.flow_area, 1e-6), min(state.quality or 0.0, DRYOUT_QUALITY)
         scale, weber = (
             G * saturation.latent_heat,
             G * G * self.heated_diameter / (saturation.sigma * rho),
         )
 
         def ratio(flux: float) -> float:
-            quality = counted(flux)
             slenderness = min(max(quality * scale / (4 * flux), KATTO_RANGE[0]), KATTO_RANGE[1])
             critical = scale * flow_boiling.katto_ohno(
                 slenderness, weber * slenderness, rho / vapour_rho, 0.0

@@ -236,7 +236,7 @@ class March(Generic[E]):
             quality = state.quality or 0.0
             least, most = (0.003, 0.025) if rate > 0 else (0.015, 0.04)
             share = min(most, least + 0.25 * min(quality, 1 - quality))
-            share /= 2 if regime == DRY_WALL else 1  # past its peak, a flux falls steeply
+            share /= 3 if regime == DRY_WALL else 1  # past its peak, a flux falls steeply
             if not decay and (self._passage is None or self._passage.phases_part):
                 # Nothing follows the quality, so one step may go just past the end of the range.
                 share = ((1 - quality if rate > 0 else quality) + 1e-3) / self._stride

@@ -28,11 +28,16 @@ def rows(name):
         ]
 
 
-def short_tube(row, **given):
+def short_tube(row, diameters=1, **given):
     """A horizontal tube so short that the row's state holds all along it."""
     state = {"P": row["P"]} if "P" in row else {"T": row["T_sat"]}
     feed = Stream(row["fluid"], flow=row["G"] * pi * row["D"] ** 2 / 4, quality=row["x"], **state)
-    return HeatedTube(diameter=row["D"], length=row["D"], **given).run(tube_in=feed)
+    return HeatedTube(diameter=row["D"], length=diameters * row["D"], **given).run(tube_in=feed)
+
+
+def at_inlet(row, **given):
+    """The row's state in a tube so long that a dry wall has no entrance effect to speak of."""
+    return short_tube(row, 100, position=0, **given)
 
 
 @cache
@@ -43,7 +48,7 @@ def condensing():
 
 @cache
 def flow_boiling():
-    found = [(row, short_tube(row, heat_flux=row["q"])) for row in rows("flow-boiling")]
+    found = [(row, at_inlet(row, heat_flux=row["q"])) for row in rows("flow-boiling")]
     return [Point(row, row["h"], result.htc, result) for row, result in found]
 
 

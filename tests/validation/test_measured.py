@@ -61,7 +61,7 @@ def test_stratified_flow():
 
 def test_one_state_has_one_coefficient():
     for point in measured.flow_boiling():
-        held = measured.short_tube(point.row, wall_T=point.result.wall_T)
+        held = measured.at_inlet(point.row, wall_T=point.result.wall_T)
         assert held.htc == approx(point.computed, rel=1e-3), point.row
 
 
@@ -71,7 +71,7 @@ def test_one_dry_state_has_one_coefficient(run):
     tube, feed = measured.bennett(row)
     by_flux = tube.replace(position=min(row["z_dryout"] + 0.4, row["L"])).run(tube_in=feed)
     there = Stream("water", flow=row["flow"], P=by_flux.P, quality=by_flux.quality)
-    held = HeatedTube(diameter=row["D"], length=1e-3, rise=1e-3, wall_T=by_flux.wall_T)
+    held = tube.replace(power=None, wall_T=by_flux.wall_T, position=0)
     assert by_flux.regime == "dry-out"
     assert held.run(tube_in=there).htc == approx(by_flux.htc, rel=0.01)
 
