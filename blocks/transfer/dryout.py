@@ -97,9 +97,10 @@ class Dryout(NamedTuple):
         """For an imposed flux, whose mean so far is what Katto and Ohno's equation is about."""
         dry = self.first_dry()
         if dry is None:
+            stream = self.duct, self.model, self.flow
+            inlet = min(equilibrium_quality(self.model, self.stations[0].state) or 0.0, 0.0)
             ratios = ((self._critical_ratio(each), each) for each in self._boiling())
-            inlet = equilibrium_quality(self.model, self.stations[0].state) or 0.0
-            early = [pair for pair in ratios if dries_early(pair[1].state, pair[0], min(inlet, 0))]
+            early = [(x, each) for x, each in ratios if x and dries_early(*stream, each, x, inlet)]
             ratio, worst = max(early, key=lambda pair: pair[0], default=(0.0, None))
             return near_dryout(self.model, worst, ratio) if worst else []
         cause = "the flux passes the critical heat flux (Katto and Ohno)"
@@ -163,13 +164,18 @@ class Dryout(NamedTuple):
         return quality / self.duct.dryout_quality(self.model, state, self.flow)(station.flux)
 
 
-def dries_early(state: State, ratio: float, inlet_quality: float = 0.0) -> bool:
+def dries_early(
+    duct: Duct, model: Model, flow: float, station: Station, ratio: float, inlet_quality: float = 0
+) -> bool:
     """Whether the critical heat flux would dry the wall with liquid to spare.
 
-    If not, the `ratio` of the flux to it says only how much of the stream has boiled away.
+    If not, and the evaporation is gentle, the `ratio` of the flux to it says only how much of the
+    stream has boiled away.
     """
-    gained = (state.quality or 0.0) - inlet_quality
-    return state.quality is None or gained < ratio * (DRYOUT_QUALITY - inlet_quality)
+    quality = station.state.quality
+    if quality is None or quality - inlet_quality < ratio * (DRYOUT_QUALITY - inlet_quality):
+        return True
+    return duct.dryout_quality(model, station.state, flow)(station.flux) <= DRYOUT_QUALITY
 
 
 def near_dryout(model: Model, station: Station, ratio: float) -> list[ResultWarning]:

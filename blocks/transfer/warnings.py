@@ -79,7 +79,8 @@ def critical_ratio(passage: Passage, model: Model, flow: float, station: Station
         ratio = passage.critical_ratio(model, state, flow)(station.flux)
     except PropertyError:  # possible only with a given coefficient
         return 0.0
-    return ratio if not isinstance(passage, Duct) or dries_early(state, ratio) else 0.0
+    matters = not isinstance(passage, Duct) or dries_early(passage, model, flow, station, ratio)
+    return ratio if matters else 0.0
 
 
 def blanketing(flux: float, ratio: float) -> Iterator[ResultWarning]:

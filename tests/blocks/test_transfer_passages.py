@@ -167,7 +167,10 @@ def test_past_the_critical_flux_the_wall_is_dry():
     Re = (
         2000 * 0.008 / vapour.mu * (result.quality + (1 - result.quality) * vapour.rho / liquid.rho)
     )
-    assert result.htc == approx(0.023 * Re**0.8 * vapour.Pr**0.4 * vapour.k / 0.008)
+    Pr = Stream("water", T=result.wall_T, P=result.P, flow=1).state.Pr
+    Y = 1 - 0.1 * ((liquid.rho / vapour.rho - 1) * (1 - result.quality)) ** 0.4
+    groeneveld = 3.27e-3 * Re**0.901 * Pr**1.32 / Y**1.5
+    assert result.htc == approx(groeneveld * vapour.k / 0.008, rel=1e-3)
     assert "dry-out" in codes(result) and warned(result, "dry wall reaches")
     assert tube.replace(heat_flux=0.8e6).run(tube_in=feed).max_wall_T < vapour.T + 25
 
