@@ -1,4 +1,4 @@
-"""`make validation`: run the worked problems, and tabulate what they pass to `published`."""
+"""`make validation`: write docs/validation.md and its parity plots."""
 
 import sys
 from pathlib import Path
@@ -7,10 +7,11 @@ import pytest
 
 from props.units import show_number
 from tests.blocks.plant_cases import real_units
+from tests.validation import ROWS, data_sets
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PROBLEMS = [
-    "blocks/test_exchanger_problems.py",
+    "blocks/test_exchangers.py",
     "blocks/test_vessel.py",
     "flowsheet/test_batch.py",
     "blocks/test_heated_tube.py",
@@ -21,18 +22,47 @@ INTRODUCTION = """# Validation
 
 `make validation` writes this page.
 
+## Measured points
+
+Each point is run through `HeatedTube` or `BoilingSurface` with the default methods. The bias is the
+median of computed over measured, and the spread is the standard deviation of its logarithm. The
+last column counts the points inside the 90 % confidence interval that the stated scatter gives.
+No constant is fitted to these points, but they did guide the choice among published methods for
+the dry wall and for stratified flow, so those rows are no independent test.
+
+| Figure | Measured by | Points | Bias | Spread | Stated scatter | Inside |
+|---|---|--:|--:|--:|--:|--:|
+{measured}
+![Computed against measured, for each data set](images/parity.png)
+
+- Above a quality of 0.9, where the wall dries, flow boiling can be out by a factor of 3 or 4.
+- The 0.8 mm channel is outside the range of the friction method, and warns. The nitrogen was
+  measured by that method's own author.
+- The pool's heater, 10 mm square, is too small for Zuber's equation, and warns.
+- The measurers' own papers were not opened. The condensing, flow boiling and friction points were
+  read by a model, to about 2 %, from plots in wischhusen/FluidDissipation (XRG Simulation, BSD-3).
+  The condensing wall is taken as 3 K below saturation, and each boiling series has a nominal flux.
+  Bennett's runs (report AERE-R-5373) were transcribed by a model from
+  OpenSTREAM-solvers/openstream-database (MIT). The pool is from UARK-NED3/BoilingLab (MIT).
+- One brazed pack, a SWEP B25T of 50 plates, is known at second hand from its maker's program. With
+  the default gap and chevron, U is 0.7 of the maker's and the pressure drops are 0.44, with a
+  warning.
+- No measurement here checks an agitated vessel, a coil, a double pipe, a plate pack, a kettle, a
+  thermosiphon or an air cooler.
+
 ## Real units
 
-Ratios are as they come out: nothing is tuned to them. The inputs are in
+Each reference is measured, or is a rating by the program Xist, as its unit says. Nothing is tuned
+to them. The inputs are in
 `tests/blocks/plant_cases.py`.
 
-| Unit | Figure | Reference | Computed | Ratio | Band, 5 to 95 % | Within |
+| Unit | Figure | Reference | Computed | Ratio | Interval, 5 to 95 % | Within |
 |---|---|--:|--:|--:|--:|---|
 {real_units}
-The [band](deciding.md#the-error-band) is from the correlations' scatter alone, so drops and
-vibration have none. {units} units lie wholly within it, and {figures} figures. Each has 128
-samples, of which {failed} in all did not solve. So few units cannot confirm the scatter, and a
-rating by another program is no measurement.
+The [confidence interval](deciding.md#the-error-band) is from the correlations' scatter alone, so
+pressure drops and vibration have none. {units} units lie wholly within it, and {figures} figures.
+Each has 128 samples, of which {failed} in all did not solve. So few units cannot confirm the
+scatter, and a rating by another program is no measurement.
 
 - The molten-salt exchanger is from Oak Ridge's reports ORNL-TM-3002 and ORNL-TM-2098. Its flows
   were in doubt: their lower estimate gives a U of 3373. With water, before its tubes were laced,
@@ -49,12 +79,12 @@ rating by another program is no measurement.
 ## Classroom problems
 
 These come from the tests of the same problems, which hold the full inputs and check more figures
-of each. Reference values are those of published examples where an author is named, and otherwise
-worked out again from the inputs. They show that the methods are applied rightly, not how near
-the methods come to a real plant.
+of each. A *printed* reference is the book's answer, known at second hand or from memory: the books
+were not opened. A *recomputed* one is worked out again from the inputs, even where a book set the
+problem. They show that the methods are applied rightly, not how near they come to a real plant.
 
-| Problem | Figure | Reference | Computed | Difference |
-|---|---|--:|--:|--:|
+| Problem | Figure | Kind | Reference | Computed | Difference |
+|---|---|---|--:|--:|--:|
 """
 ENDING = """
 The tests also compare exchangers with `ht`'s effectiveness relations and with closed forms for
@@ -64,27 +94,13 @@ confirmed from a source is said under [exchangers](methods.md#how-far-these-are-
 [vessels](methods-vessels.md#what-the-constants-rest-on) and
 [boiling](methods-boiling.md#how-far-these-are-confirmed).
 """
-ROWS = {}
-
-
-def published(problem, figure, computed, reference, unit, within=None):
-    """Assert agreement, to 1 % or 0.2 K unless `within` is given. "°C" takes a result in K."""
-    if unit == "°C":
-        computed -= 273.15
-        assert computed == pytest.approx(reference, abs=within or 0.2), figure
-        cells = f"{computed:.2f}", f"{round(computed - reference, 2) + 0:+.2f} K"
-    else:
-        assert computed == pytest.approx(reference, rel=within or 0.01), figure
-        cells = show_number(computed), f"{round(100 * (computed / reference - 1), 1) + 0:+.1f} %"
-    ROWS.setdefault((problem, f"{figure}, {unit}".rstrip(", ")), (f"{reference:g}", *cells))
 
 
 def main():
-    from tests.validation import ROWS  # the copy that the tests import, not that of __main__
-
     if failed := pytest.main(["-q", *(str(ROOT / "tests" / path) for path in PROBLEMS)]):
         sys.exit(failed)
-    page = INTRODUCTION.format(**real_rows()) + table(ROWS) + ENDING
+    data_sets.plot(ROOT / "docs/images/parity.png")
+    page = INTRODUCTION.format(measured=data_sets.table(), **real_rows()) + table(ROWS) + ENDING
     (ROOT / "docs/validation.md").write_text(page, "utf-8")
 
 
