@@ -225,3 +225,10 @@ def test_more_air_never_cools_less(rows, passes, flow, air):
 def test_impossible_geometry(unit, changes, words):
     with pytest.raises(InputError, match=words):
         unit.replace(**changes)
+
+
+def test_a_plate_pack_shows_the_defaults_of_its_construction():
+    brazed = PlateExchanger(plates=20, length=0.5, width=0.12, construction="brazed")
+    assert (brazed.gap, brazed.thickness) == (0.002, 0.00035)
+    assert brazed.replace(construction="gasketed").gap == 0.0025
+    assert brazed.replace(gap="3 mm").replace(plates=30).gap == 0.003

@@ -28,8 +28,7 @@ PlateHtc = Annotated[HtcChoice | Mapping[str, HtcChoice] | Any, ZonedHtc(methods
 Passes = Annotated[int, Whole(1, 12)]
 
 _USUAL_DUTY = {"gasketed": (453.15, 26e5), "brazed": (498.15, 46e5)}  # the highest T and P
-_USUAL_GAP = {"gasketed": 0.0025, "brazed": 0.002}
-_USUAL_THICKNESS = {"gasketed": 0.0005, "brazed": 0.00035}
+_USUAL_IF_BRAZED = {"gap": 0.002, "thickness": 0.00035}
 _SLOWEST = 0.1  # m/s
 _WIDE_GAP = {"gasketed": 0.004, "brazed": 0.0025}
 _PORT_SHARE = 0.4  # of a side's pressure drop
@@ -52,8 +51,6 @@ class PlateExchanger(RatedExchanger):
             "number", "The number of channels of the cold side, in all its passes."
         ),
         "port": "small length",
-        "gap": "small length",
-        "thickness": "small length",
     }
 
     plates: Annotated[int, Whole(3, 2000)]
@@ -63,7 +60,7 @@ class PlateExchanger(RatedExchanger):
     """The length of a plate's corrugated field, in the direction of flow."""
     width: Length
     """The width of a plate's corrugated field."""
-    gap: SmallLength | None = None
+    gap: SmallLength = 0.0025
     """The mean gap of a channel, which is the pressing depth of a plate. Left out, it is 2.5 mm
     in a gasketed pack and 2 mm in a brazed one."""
     chevron: Annotated[SI, Measure("angle", low=10, high=80, closed=True)] = 60.0
@@ -71,7 +68,7 @@ class PlateExchanger(RatedExchanger):
     a soft one. For a mixed pair, give the mean."""
     enlargement: Annotated[SI, Measure("number", low=1, high=2, closed=True)] = 1.18
     """The area enlargement factor: a plate's developed area over its flat area."""
-    thickness: SmallLength | None = None
+    thickness: SmallLength = 0.0005
     """The thickness of the sheet that a plate is pressed from. Left out, it is 0.5 mm in a
     gasketed pack and 0.35 mm in a brazed one."""
     wall_k: WallConductivity = WALL_CONDUCTIVITY["stainless 316"]
@@ -109,6 +106,9 @@ class PlateExchanger(RatedExchanger):
     its inverse."""
 
     def validate_together(self) -> None:
+        if self.construction == "brazed":  # they stay defaults, so a copy chooses them anew
+            for name in _USUAL_IF_BRAZED.keys() - self.model_fields_set:
+                vars(self)[name] = _USUAL_IF_BRAZED[name]
         super().validate_together()
         for name, count, passes in zip(self.sides, self._channels, self._passes, strict=True):
             if count < passes:
@@ -122,7 +122,7 @@ class PlateExchanger(RatedExchanger):
         if 2 * self._port > self.width:
             port = show(self._port, "small length")
             raise InputError(f"two ports of {port} do not fit side by side in width = {width}")
-        for name, size in (("gap", self._gap), ("thickness", self._thickness)):
+        for name, size in (("gap", self.gap), ("thickness", self.thickness)):
             if size > min(self.width, self.length) / 5:
                 raise InputError(
                     f"{name} = {show(size, 'small length')} is too large for a plate of "
@@ -142,26 +142,18 @@ class PlateExchanger(RatedExchanger):
         return self.port or self.width / 3
 
     @property
-    def _gap(self) -> float:
-        return self.gap or _USUAL_GAP[self.construction]
-
-    @property
-    def _thickness(self) -> float:
-        return self.thickness or _USUAL_THICKNESS[self.construction]
-
-    @property
     def outside_area(self) -> float:
         return (self.plates - 2) * self.length * self.width * self.enlargement
 
     def _side(self, index: int) -> Side:
         name, passes = self.sides[index], self._passes[index]
         channel = PlateChannel(
-            flow_area=self._gap * self.width * self._channels[index] / passes,
-            diameter=2 * self._gap / self.enlargement,
+            flow_area=self.gap * self.width * self._channels[index] / passes,
+            diameter=2 * self.gap / self.enlargement,
             length=self.length,
             vertical=True,
             slowest=_SLOWEST,
-            gap=self._gap,
+            gap=self.gap,
             chevron=self.chevron,
         )
         ports = {"nozzle": self._port, "nozzle_name": "port", "shells": passes}  # of each pass
@@ -181,7 +173,7 @@ class PlateExchanger(RatedExchanger):
             self.outside_area,
             self.arrangement,
             (self._side(0), self._side(1)),
-            wall_resistance=self._thickness / self.wall_k,
+            wall_resistance=self.thickness / self.wall_k,
             length=self.length if single else None,
             pattern=pattern,
         )
@@ -189,13 +181,13 @@ class PlateExchanger(RatedExchanger):
     def guesses(self, geometry: Geometry) -> Iterable[Guess]:
         if "chevron" not in self.model_fields_set:
             yield Guess("chevron", "with soft plates of 30°", {"chevron": 30})
-        if self.gap is None:
+        if "gap" not in self.model_fields_set:
             wide = _WIDE_GAP[self.construction]
             otherwise = Message("with {gap} between the plates", gap=(wide, "small length"))
             yield Guess("gap", otherwise, {"gap": wide})
 
     def own_figures(self, summary: Summary) -> Figures:
-        figures: Figures = {"port": self._port, "gap": self._gap, "thickness": self._thickness}
+        figures: Figures = {"port": self._port}
         for one, count in zip(summary.sides, self._channels, strict=True):
             figures[f"{one.side.name}_channels"] = count
             figures[f"{one.side.name}_port_dP"] = one.dP_by("nozzle")
@@ -244,7 +236,7 @@ class PlateExchanger(RatedExchanger):
     def own_steps(self, geometry: Geometry) -> Iterable[Step]:
         line = partial(Step, "Geometry")
         yield line("Area", "A = (plates − 2) L W Φ", geometry.area, "area")
-        diameter = 2 * self._gap / self.enlargement
+        diameter = 2 * self.gap / self.enlargement
         yield line("Hydraulic diameter", "d = 2b/Φ", diameter, "small length")
         for name, count, passes in zip(self.sides, self._channels, self._passes, strict=True):
             yield line(f"Channels in a {name} pass", "n", count / passes)

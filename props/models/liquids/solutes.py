@@ -101,7 +101,7 @@ SOLUTES = {
     "hydrogen peroxide": Solute(
         "7722-84-1", "H2O2; peroxide",
         boiling=_by_percent((0, 100), (35, 108), (50, 114), (70, 126)),
-        cp=_by_percent((71.5, 3130), (100, 2620)),
+        cp=_by_percent((71.5, 3130), (100, 2620)),  # unconfirmed
         k_fall=0.3, is_volatile=True,
     ),
     "calcium chloride": Solute(
@@ -124,7 +124,7 @@ SOLUTES = {
         k_fall=0.17,
     ),
     "magnesium chloride": Solute(
-        "7786-30-3", "MgCl2",
+        "7786-30-3", "MgCl2",  # its boiling and freezing points are unconfirmed
         boiling=_by_percent(
             (0, 100), (4.67, 101), (8.42, 102), (11.66, 103), (14.31, 104), (16.59, 105),
             (20.32, 107), (24.41, 110), (29.48, 115), (33.07, 120),
