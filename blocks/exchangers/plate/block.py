@@ -28,8 +28,9 @@ PlateHtc = Annotated[HtcChoice | Mapping[str, HtcChoice] | Any, ZonedHtc(methods
 Passes = Annotated[int, Whole(1, 12)]
 
 _USUAL_DUTY = {"gasketed": (453.15, 26e5), "brazed": (498.15, 46e5)}  # the highest T and P
+_USUAL_IF_BRAZED = {"gap": 0.002, "thickness": 0.00035}
 _SLOWEST = 0.1  # m/s
-_WIDE_GAP = 0.004
+_WIDE_GAP = {"gasketed": 0.004, "brazed": 0.0025}
 _PORT_SHARE = 0.4  # of a side's pressure drop
 
 
@@ -60,14 +61,16 @@ class PlateExchanger(RatedExchanger):
     width: Length
     """The width of a plate's corrugated field."""
     gap: SmallLength = 0.0025
-    """The mean gap of a channel, which is the pressing depth of a plate."""
+    """The mean gap of a channel, which is the pressing depth of a plate. Left out, it is 2.5 mm
+    in a gasketed pack and 2 mm in a brazed one."""
     chevron: Annotated[SI, Measure("angle", low=10, high=80, closed=True)] = 60.0
     """The angle of the corrugations from the direction of flow, so that 60° is a hard plate and 30°
     a soft one. For a mixed pair, give the mean."""
     enlargement: Annotated[SI, Measure("number", low=1, high=2, closed=True)] = 1.18
     """The area enlargement factor: a plate's developed area over its flat area."""
     thickness: SmallLength = 0.0005
-    """The thickness of the sheet that a plate is pressed from."""
+    """The thickness of the sheet that a plate is pressed from. Left out, it is 0.5 mm in a
+    gasketed pack and 0.35 mm in a brazed one."""
     wall_k: WallConductivity = WALL_CONDUCTIVITY["stainless 316"]
     """The thermal conductivity of the plates, or the name of their material. Left out, it is that
     of stainless steel 316."""
@@ -81,8 +84,8 @@ class PlateExchanger(RatedExchanger):
     """Whether the streams flow counter-current or co-current. Co-current flow needs one pass on
     each side."""
     construction: Annotated[str, Choice(*_USUAL_DUTY)] = "gasketed"
-    """How the plates are joined. It sets the sizes that `design` tries, and the temperature and
-    pressure above which the result warns."""
+    """How the plates are joined. It sets the usual `gap` and `thickness`, the sizes that `design`
+    tries, and the temperature and pressure above which the result warns."""
     hot_htc: PlateHtc | None = None
     """The heat transfer coefficient of the hot side, or the method for it; with one value, that
     side's pressure drop is not computed. Left out, it is Martin's in one phase, Amalfi's in
@@ -103,6 +106,9 @@ class PlateExchanger(RatedExchanger):
     its inverse."""
 
     def validate_together(self) -> None:
+        if self.construction == "brazed":  # they stay defaults, so a copy chooses them anew
+            for name in _USUAL_IF_BRAZED.keys() - self.model_fields_set:
+                vars(self)[name] = _USUAL_IF_BRAZED[name]
         super().validate_together()
         for name, count, passes in zip(self.sides, self._channels, self._passes, strict=True):
             if count < passes:
@@ -176,8 +182,9 @@ class PlateExchanger(RatedExchanger):
         if "chevron" not in self.model_fields_set:
             yield Guess("chevron", "with soft plates of 30°", {"chevron": 30})
         if "gap" not in self.model_fields_set:
-            otherwise = Message("with {gap} between the plates", gap=(_WIDE_GAP, "small length"))
-            yield Guess("gap", otherwise, {"gap": _WIDE_GAP})
+            wide = _WIDE_GAP[self.construction]
+            otherwise = Message("with {gap} between the plates", gap=(wide, "small length"))
+            yield Guess("gap", otherwise, {"gap": wide})
 
     def own_figures(self, summary: Summary) -> Figures:
         figures: Figures = {"port": self._port}
@@ -211,6 +218,15 @@ class PlateExchanger(RatedExchanger):
                     percent=100 * ports / (ports + friction),
                     side=one.side.name,
                 )
+        has_drop = any(one.dP_by("friction") for one in summary.sides)
+        if self.construction == "brazed" and has_drop and "chevron" not in self.model_fields_set:
+            yield warning(
+                "default-decides",
+                "the pressure drops rest on an assumed pattern of 60° chevrons, and a maker's own "
+                "may give a third or three times as much. Give chevron and gap, or fit them to one "
+                "of the maker's ratings",
+                subject="pattern",
+            )
         if 4 < self.plates < 9 and len(zones) == 1 and zones[0].F < 0.75:
             text = "with so few plates the end effects are overstated: the duty may be 15 % higher"
             yield note("end-effects", text)
