@@ -38,7 +38,7 @@ def _tables(fs, name, **where):
     values = [low + (high - low) * step / 3 for step in range(4)]  # fewer would not be sent
     swept = fs.sweep({path: [low, high]}, result, **where)
     assert swept[result].nunique() == 2 and not swept["error"].any()
-    if name in ("reboiler", "cooling-tower"):  # points are slow, and every study sends the same model
+    if name in ("reboiler", "cooling-tower"):  # slow, and every study sends the same model
         return [swept]
     spread = fs.uncertainty({path: (high - low) / 4}, result, samples=8, **where)
     best = fs.optimize(result, {path: values}, {}, **where)
