@@ -281,7 +281,8 @@ def sweeps():
 def main():
     every = network, start, geometry, real_plants, plates_and_fins, states, compositions, sweeps
     parts = {part.__name__: part for part in (*every, slow_work, cycle)}
-    rows = [row for name in sys.argv[1:] or parts for row in parts[name]()]
+    chosen = [parts[name] for name in sys.argv[1:] or parts]
+    rows = [row for part in chosen for row in part()]
     header = ["", "heatsheet", "peer", "ratio", "target", ""]
     print(text_table([header, *([*cells, "" if met else "MISSED"] for cells, met in rows)]))
     print("* against one TESPy solve of the two exchangers;  † against a kept AbstractState")
