@@ -78,7 +78,11 @@ def test_example_scripts(name, scratch, monkeypatch, capsys):
     assert capsys.readouterr().out or set(scratch.rglob("*")) > before
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in EXAMPLES.glob("*.toml")))
+# These are slow, and tests of their own run them, check their results and write their reports.
+RUN_ELSEWHERE = {"reactor.toml", "solvent_swap.toml", "triple_effect.toml"}
+
+
+@pytest.mark.parametrize("name", sorted({p.name for p in EXAMPLES.glob("*.toml")} - RUN_ELSEWHERE))
 def test_example_cases(name, scratch, monkeypatch, capsys):
     studies = Flowsheet.load(EXAMPLES / name).studies
     command = next((study for study in ("sweep", "fit", "design") if study in studies), "run")

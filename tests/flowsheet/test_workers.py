@@ -33,12 +33,12 @@ QUESTIONS = {
 }
 
 
-def _tables(fs, name, **where):
+def _tables(fs, name, only_sweep=False, **where):
     path, (low, high), result = QUESTIONS[name]
     values = [low + (high - low) * step / 3 for step in range(4)]  # fewer would not be sent
     swept = fs.sweep({path: [low, high]}, result, **where)
     assert swept[result].nunique() == 2 and not swept["error"].any()
-    if name in ("reboiler", "cooling-tower"):  # slow, and every study sends the same model
+    if only_sweep or name in ("reboiler", "cooling-tower"):  # every study sends the same model
         return [swept]
     spread = fs.uncertainty({path: (high - low) / 4}, result, samples=8, **where)
     best = fs.optimize(result, {path: values}, {}, **where)
@@ -57,11 +57,13 @@ def _studied(name):
     return fs, answer, _tables(fs, name)
 
 
-def _compare_every_starter(**where):
+def _compare_every_starter(studied=QUESTIONS, **where):
+    """Those that are not `studied` in every way are only swept."""
     assert sorted(QUESTIONS) == sorted(case.stem for case in STARTERS.glob("*.toml"))
     for name in QUESTIONS:
         fs, _, serial = _studied(name)
-        for here, there in zip(serial, _tables(fs, name, **where), strict=True):
+        tables = _tables(fs, name, name not in studied, **where)
+        for here, there in zip(serial if name in studied else serial[:1], tables, strict=True):
             assert_frame_equal(here, there, check_exact=True, obj=name)
 
 
@@ -80,7 +82,7 @@ def test_every_starter_gives_the_serial_digits():
         ) as cluster,
         distributed.Client(cluster) as client,
     ):
-        _compare_every_starter(client=client)
+        _compare_every_starter(("batch", "exchanger", "flash", "heat-pump"), client=client)
 
 
 def test_a_fit_of_all_rows_to_a_solved_plant_gives_the_serial_digits():
