@@ -8,6 +8,7 @@ from math import exp, inf, isnan
 from props.errors import PropertyError
 from props.messages import ResultWarning
 from props.models.base import ROUNDING_H, ROUNDING_T, Model, Parting
+from props.models.mixtures.acid_dew import acid_dew_warnings
 from props.models.mixtures.equilibrium import by_pressure
 from props.models.mixtures.flash import Split
 from props.models.mixtures.layers import Floats
@@ -419,7 +420,8 @@ class MixtureModel(Model):
 
     def wall_warnings(self, bulk: State, wall_T: float) -> list[ResultWarning]:
         plain = super().wall_warnings
-        return wall_warnings(self, self.source, bulk, wall_T, lambda: plain(bulk, wall_T))
+        acid = acid_dew_warnings(self.source, bulk, wall_T, "the wall")
+        return [*acid, *wall_warnings(self, self.source, bulk, wall_T, lambda: plain(bulk, wall_T))]
 
 
 def _known(value: float) -> float | None:

@@ -45,18 +45,7 @@ def wall_warnings(
     wall_T: float,
     usual: Callable[[], list[ResultWarning]],
 ) -> list[ResultWarning]:
-    """`usual` gives those that any fluid would have."""
-    acid = acid_dew_warnings(mixture, bulk, wall_T, "the wall")
-    return [*acid, *_phase_warnings(model, mixture, bulk, wall_T, usual)]
-
-
-def _phase_warnings(
-    model: Model,
-    mixture: Mixture,
-    bulk: State,
-    wall_T: float,
-    usual: Callable[[], list[ResultWarning]],
-) -> list[ResultWarning]:
+    """Of a change of phase at a wall. `usual` gives those that any fluid would have."""
     name, P = model.name, bulk.P
     if dew := mixture.uncounted_dew_point(wall_T, P):
         text, values = "the wall at {wall_T} is below {name}'s {dew}", at_wall(name, wall_T, dew[0])
